@@ -101,6 +101,8 @@ export interface Call extends Node<'call'> {
   readonly name: string;
   /** Syntax that is not an operand: an interval unit, a cast's target, TRIM's side, a variable's name. */
   readonly modifier?: string;
+  /** Set for a stored function, which is not in the registry. */
+  readonly stored?: { readonly database: string; readonly deterministic: boolean };
 }
 
 /** `args`: the search text, then the columns. */
