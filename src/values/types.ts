@@ -5,9 +5,12 @@ export interface Collation {
   readonly maxBytes: number;
   /** Trailing spaces are ignored when comparing. */
   readonly padSpace: boolean;
+  readonly caseSensitive: boolean;
   compare(a: string, b: string): number;
   /** Equal for strings that compare equal, and ordered as they are under JavaScript's `<`. */
   sortKey(text: string): string;
+  /** Equal for strings that compare equal, in no useful order. Cheaper than the sort key. */
+  equalityKey(text: string): string;
 }
 
 export interface IntegerType {
