@@ -11,6 +11,8 @@ export interface Estimate {
   readonly cost: number;
   /** The cost before the first row, where it is known. */
   readonly startCost?: number;
+  /** A lookup in a materialized table shows the rows it finds, yet passes on the whole table's as `rows`. */
+  readonly shownRows?: number;
 }
 
 interface Node<Kind extends string> {
@@ -22,6 +24,7 @@ interface Unary<Kind extends string> extends Node<Kind> {
   readonly input: Operator;
 }
 
+/** `anti` NULL-complements its inner side as `left` does, because a filter above may test that side. */
 export type JoinType = 'inner' | 'left' | 'semi' | 'anti';
 
 /** Reads a step through its `access` and applies its `indexCondition`. Its `condition` is a filter above. */
@@ -50,9 +53,10 @@ export interface ValuesRows extends Node<'values'> {
   readonly rows: readonly (readonly Expr[])[];
 }
 
-/** One row in which every aggregate is the table's row count. */
+/** One row in which every aggregate is the product of the row counts of `step` and `otherSteps`. */
 export interface CountRows extends Node<'count-rows'> {
   readonly step: TableStep;
+  readonly otherSteps: readonly TableStep[];
   readonly aggregates: readonly Aggregate[];
 }
 
@@ -72,6 +76,8 @@ export interface HashKey {
   /** The `=` or `<=>` comparison; one operand belongs to each side. */
   readonly condition: Expr;
   readonly buildOperand: 0 | 1;
+  /** MySQL keeps only a digest of so long a string, and the plan tests the condition again. */
+  readonly digested: boolean;
 }
 
 /** The probe side is the preserved one in left, semi and anti joins. */
@@ -125,6 +131,8 @@ export interface StreamAggregate extends Unary<'stream-aggregate'> {
   readonly aggregates: readonly Aggregate[];
   readonly implicit: boolean;
   readonly rollup: boolean;
+  /** A loose scan does this work in MySQL, so EXPLAIN has no line for it. */
+  readonly hidden: boolean;
 }
 
 /** Groups in a temporary table, and yields the groups in order of their first rows. */
@@ -139,6 +147,8 @@ export interface Buffer extends Unary<'buffer'> {
   /** Keeps the first row for each value of these. */
   readonly distinctOn?: readonly Expr[];
   readonly limit?: number;
+  /** Of filling the table; `estimate` includes reading it. */
+  readonly fill?: Estimate;
 }
 
 /** Its input is already in the window's order. */
@@ -153,6 +163,10 @@ export interface Combine extends Node<'combine'> {
   readonly operands: readonly QueryPlan[];
   /** How many leading operands go through a temporary table. The rest, of a UNION ALL, are streamed. */
   readonly materialized: number;
+  /** Of filling that table. */
+  readonly fill?: Estimate;
+  /** Of filling and reading it. */
+  readonly scan?: Estimate;
 }
 
 export type Operator =

@@ -1,7 +1,7 @@
 // The optimizer's result. A block has its tables in join order, which the traditional and JSON formats list,
 // and an operator tree over the same steps, which FORMAT=TREE prints and the executor runs.
 import type { Table } from '../catalog/catalog.js';
-import type { Expr, Relation, SortKey, Subquery } from '../expressions/expression.js';
+import type { Expr, Relation, SortKey, Subquery, WindowCall } from '../expressions/expression.js';
 import type {
   Block,
   DerivedSource,
@@ -9,11 +9,12 @@ import type {
   RecursiveSource,
   ResolvedStatement,
   SetOperation,
+  Window,
 } from '../query/query.js';
 import type { EstimateSource, TableStatistics } from '../statistics/statistics.js';
 import type { Value } from '../values/value.js';
 import type { Access } from './access.js';
-import type { Operator } from './operator.js';
+import type { Combine, Operator } from './operator.js';
 
 export interface BaseRows {
   readonly kind: 'base';
@@ -163,12 +164,42 @@ export interface BlockLayout {
   readonly cacheable: boolean;
 }
 
+/** What a clause needed beyond the order in which its rows arrived. */
+export interface ClauseWork {
+  readonly temporary: boolean;
+  readonly filesort: boolean;
+}
+
+export interface WindowStage {
+  readonly window: Window;
+  /** Its position in the block's `windows`. */
+  readonly position: number;
+  readonly calls: readonly WindowCall[];
+  /** Empty if it needs no order, or the previous window has left the rows in it. */
+  readonly sortKeys: readonly SortKey[];
+  /** Its output goes to a temporary table. */
+  readonly temporary: boolean;
+}
+
+/** The work after the join, as the traditional and JSON formats report it. */
+export interface Finishing {
+  readonly buffer: ClauseWork;
+  readonly groupBy: ClauseWork;
+  readonly distinct: ClauseWork;
+  readonly orderBy: ClauseWork;
+  /** In the order in which they run. */
+  readonly windows: readonly WindowStage[];
+  /** From this step on, one match is enough for DISTINCT. */
+  readonly distinctFrom?: number;
+}
+
 export interface BlockPlan extends BlockLayout {
   readonly kind: 'block';
   /** The select list is evaluated on each row that this yields. */
   readonly root: Operator;
   /** MySQL's `query_cost`, which drops `sortCost` when no sort survived. */
   readonly queryCost: number;
+  readonly finishing: Finishing;
 }
 
 export interface SetPlan {
@@ -179,6 +210,8 @@ export interface SetPlan {
   readonly subqueries: readonly SubqueryPlan[];
   /** Yields rows of `operation.relation`. */
   readonly root: Operator;
+  /** The part of `root` below its sort and limit. */
+  readonly combine: Combine;
   readonly rows: number;
 }
 
