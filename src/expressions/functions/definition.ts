@@ -21,6 +21,8 @@ export interface Compiler {
   condition(operand: Expr): () => boolean;
   /** The value of an operand that is made of literals alone, else undefined. */
   constant(operand: Expr): Value | undefined;
+  /** Orders two values that are not NULL, each in its own operand's type, as a comparison of the operands would. */
+  comparer(left: Expr, right: Expr): (a: Value, b: Value) => number;
   /** The call as MySQL would print it, for an error message. */
   describe(expr: Expr): string;
 }
@@ -42,6 +44,8 @@ export interface FunctionDefinition {
   readonly varies?: 'statement' | 'row';
   /** It gives a truth value, so as a condition it needs no `0 <>`. */
   readonly predicate?: boolean;
+  /** It has syntax of its own or is made by a rewrite, and cannot be called by this name. */
+  readonly internal?: boolean;
   /** Absent: `name(a,b)`. `args` are the printed operands. */
   print?(args: readonly string[], call: Call): string;
   /** The result is in `call.type`. Absent: the function plans, and executing it is error 1235. */
