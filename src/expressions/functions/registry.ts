@@ -1,7 +1,11 @@
 import type { Call } from '../expression.js';
+import { OPERATORS } from './arithmetic.js';
+import { CASTS } from './casts.js';
+import { CONTROL_FLOW } from './control-flow.js';
 import type { FunctionDefinition, FunctionFamily } from './definition.js';
+import { VARIABLES } from './variables.js';
 
-const FAMILIES: readonly FunctionFamily[] = [];
+const FAMILIES: readonly FunctionFamily[] = [OPERATORS, CONTROL_FLOW, CASTS, VARIABLES];
 
 const DEFINITIONS = new Map(FAMILIES.flatMap((family) => Object.entries(family)));
 
