@@ -37,13 +37,19 @@ export interface BaseSource {
   readonly table: Table;
   /** The leaf partitions that a PARTITION clause names. */
   readonly partitions?: readonly number[];
+  /** Its PARTITION clause and index hints, for printing. */
+  readonly clauses?: string;
 }
 
 /** A derived table, view or CTE reference. After the rewrites, all that remain are materialized. */
 export interface DerivedSource {
   readonly kind: 'derived';
   readonly query: Query;
+  /** It uses other tables of its own block. */
   readonly lateral: boolean;
+  readonly view?: { readonly database: string; readonly name: string };
+  /** Its columns are named by a list after the alias. */
+  readonly renamed?: boolean;
   /** `id` is the same for every reference to one CTE, each of which has its own copy of the query. */
   readonly cte?: { readonly id: number; readonly name: string; readonly recursive: boolean };
   /** It stands for a scalar subquery, so a second row is error 1242. */
@@ -54,6 +60,7 @@ export interface DerivedSource {
 export interface RecursiveSource {
   readonly kind: 'recursive';
   readonly cte: number;
+  readonly name: string;
 }
 
 export type JsonTableColumn =
@@ -86,6 +93,8 @@ export type TableSource = BaseSource | DerivedSource | RecursiveSource | JsonTab
 interface Joined {
   readonly join: 'inner' | 'left' | 'semi' | 'anti';
   readonly on?: Expr;
+  /** Written as STRAIGHT_JOIN. */
+  readonly straight?: boolean;
   /**
    * Tables that must precede it whatever the ON says: the left operand of STRAIGHT_JOIN, or all of an outer
    * join's left operand when the ON mentions none of it.
@@ -168,6 +177,7 @@ export interface Block {
   /** It owns an aggregate, which may be written inside a subquery. */
   readonly aggregated: boolean;
   readonly having?: Expr;
+  /** Those in use, in the order of evaluation. */
   readonly windows: readonly Window[];
   /** Positions and aliases are replaced by the select item's own `expr` object. */
   readonly orderBy: readonly SortKey[];
@@ -214,6 +224,9 @@ export interface ResolvedStatement {
   readonly columns: readonly RelationColumn[];
   /** The tables written. An INSERT's target is not among the query's tables. */
   readonly targets: readonly TableRef[];
+  /** An INSERT's column list. */
+  readonly insertColumns?: readonly ColumnRef[];
+  /** SET, whose values are also the select list of `query`; or ON DUPLICATE KEY UPDATE. */
   readonly assignments: readonly Assignment[];
   /** An UPDATE or DELETE that is planned without the join optimizer. */
   readonly singleTable: boolean;

@@ -1,6 +1,7 @@
 // Questions about the shape of a resolved query.
 import type { Aggregate, ColumnRef, Expr, Relation, RelationColumn, WindowCall } from '../expressions/expression.js';
 import { isDeterministic, isLiteralConstant } from '../expressions/properties.js';
+import { forEachExpr } from '../expressions/walk.js';
 import type { Block, FromItem, Query, TableRef } from './query.js';
 
 /** The tables of a FROM clause, in the order written. */
@@ -62,16 +63,13 @@ const innerQueries = (query: Query): readonly Query[] =>
     ? query.operands
     : tablesOf(query.from).flatMap(({ source }) => (source.kind === 'derived' ? [source.query] : []));
 
-function visitNodes(expr: Expr, visit: (node: Expr) => void): void {
-  visit(expr);
-  for (const arg of expr.args) visitNodes(arg, visit);
-}
-
 /** The queries one level down: operands, derived tables and subqueries. */
 export function childQueries(query: Query): Query[] {
   const children = new Set(innerQueries(query));
   for (const root of ownExpressions(query)) {
-    visitNodes(root, (node) => node.kind === 'subquery' && children.add(node.query));
+    forEachExpr(root, (node) => {
+      if (node.kind === 'subquery') children.add(node.query);
+    });
   }
   return [...children];
 }
@@ -96,7 +94,7 @@ class ReferenceCollector implements References {
   ) {}
 
   addExpression(root: Expr): void {
-    visitNodes(root, (node) => {
+    forEachExpr(root, (node) => {
       if (node.kind === 'column') this.addColumn(node);
       else if (node.kind === 'aggregate') this.addAggregate(node);
       else if (node.kind === 'subquery') this.addQuery(node.query);
@@ -168,7 +166,7 @@ function probesVaryingOperand(block: Block): boolean {
   if (!block.inStrategy) return false;
   const varies = (expr: Expr): boolean =>
     expr.kind === 'comparison' && expr.injectedBy === block.number
-      ? !isLiteralConstant(expr.args[0].kind === 'wrapper' ? expr.args[0].args[0] : expr.args[0])
+      ? !isLiteralConstant(expr.args[0])
       : expr.args.some(varies);
   return [block.where, block.having].some((condition) => condition !== undefined && varies(condition));
 }
@@ -198,7 +196,9 @@ export function windowCallsOf(block: Block): WindowCall[] {
   if (block.windows.length === 0) return [];
   const calls = new Map<number, WindowCall>();
   for (const { expr } of [...block.select, ...block.orderBy]) {
-    visitNodes(expr, (node) => node.kind === 'window' && calls.set(node.id, node));
+    forEachExpr(expr, (node) => {
+      if (node.kind === 'window') calls.set(node.id, node);
+    });
   }
   return [...calls.values()].sort((a, b) => a.id - b.id);
 }

@@ -1,0 +1,57 @@
+// Values for `?` marks.
+import { literal } from '../expressions/build.js';
+import type { Literal } from '../expressions/expression.js';
+import type { Limit } from '../query/query.js';
+import { SqlError } from '../support/errors.js';
+import type * as ast from '../syntax/ast.js';
+import { DEFAULT_COLLATION } from '../values/collations.js';
+import { Decimal } from '../values/decimal.js';
+import { BIGINT, decimalType, DOUBLE, NULL_TYPE, stringType } from '../values/type-info.js';
+import type { Resolution } from './resolution.js';
+
+export type ParameterValue = string | number | boolean | null;
+
+const TYPICAL_LIMIT = 10;
+const LITERAL_COERCIBILITY = 4;
+
+function literalOf(value: ParameterValue): Literal {
+  if (value === null) return literal(null, NULL_TYPE);
+  if (typeof value === 'string')
+    return literal(value, stringType(value.length, DEFAULT_COLLATION, LITERAL_COERCIBILITY));
+  if (typeof value === 'boolean' || Number.isSafeInteger(value)) return literal(Number(value) + 0, BIGINT);
+  const text = String(Math.abs(value));
+  const decimal = text.includes('e') ? undefined : Decimal.parse(String(value));
+  return decimal ? literal(decimal, decimalType(text.replace('.', '').length, decimal.scale)) : literal(value, DOUBLE);
+}
+
+/** Undefined when the request gives no values. */
+export const parameterLiteral = ({ parameters }: Resolution, { position }: ast.Parameter): Literal | undefined =>
+  parameters && { ...literalOf(parameters[position]), origin: 'parameter' };
+
+export function checkParameters({ parameters, survey, warnings }: Resolution): void {
+  if (parameters && parameters.length < survey.parameterCount) {
+    const message = `The statement has ${survey.parameterCount} ? marks, but ${parameters.length} values were given`;
+    throw new SqlError(1210, message);
+  }
+  if (survey.hasEllipsis || (!parameters && survey.parameterCount > 0)) {
+    warnings.add(
+      'unknown-parameters',
+      'The statement has placeholders with no values, so it is planned for typical ones',
+    );
+  }
+}
+
+function limitValue(resolution: Resolution, node: ast.NumberLiteral | ast.Parameter, typical: number): number {
+  if (node.kind === 'number') return Number(node.text);
+  const value = resolution.parameters?.[node.position];
+  if (value === undefined) return typical;
+  if (!/^\d+$/.test(String(value)))
+    throw new SqlError(1210, 'LIMIT needs a whole number that is not negative', node.offset);
+  return Number(value);
+}
+
+export const resolveLimit = (resolution: Resolution, limit: ast.Limit | undefined): Limit | undefined =>
+  limit && {
+    count: limitValue(resolution, limit.count, TYPICAL_LIMIT),
+    offset: limit.skip ? limitValue(resolution, limit.skip, 0) : 0,
+  };
