@@ -1,7 +1,8 @@
 import type { Expr, Relation, RelationColumn } from '../expressions/expression.js';
 import type { QueryExpression } from '../syntax/ast.js';
-import type { SqlType } from '../values/types.js';
+import type { Collation, SqlType } from '../values/types.js';
 import type { Value } from '../values/value.js';
+import type { TableDefinition } from './definition.js';
 
 export interface Column extends RelationColumn {
   readonly ordinal: number;
@@ -29,7 +30,7 @@ export interface Index {
   readonly kind: 'btree' | 'fulltext' | 'spatial';
   readonly unique: boolean;
   readonly visible: boolean;
-  /** Its last hidden column is a JSON array, with one entry for each element. That column has the element's type. */
+  /** One of its hidden columns is generated as a JSON array, with an entry for each element, and has the element's type. */
   readonly multiValued: boolean;
   /** As declared. */
   readonly parts: readonly KeyPart[];
@@ -87,6 +88,8 @@ export interface Table {
   readonly referenceBytes: number;
   /** The bytes of a row in the server's memory: every column at its largest, and the NULL flags. */
   readonly recordBytes: number;
+  /** What it was built from, and what ALTER TABLE edits. */
+  readonly definition: TableDefinition;
 }
 
 export interface View {
@@ -96,10 +99,17 @@ export interface View {
   readonly query: QueryExpression;
 }
 
+export interface StoredFunction {
+  readonly returns: SqlType;
+  readonly deterministic: boolean;
+}
+
 export interface Catalog {
   readonly database: string;
+  /** The default for new tables. */
+  readonly collation: Collation;
   readonly tables: ReadonlyMap<string, Table>;
   readonly views: ReadonlyMap<string, View>;
   /** Stored functions, by lower-case name. Calls to them plan, and cannot be executed. */
-  readonly functions: ReadonlyMap<string, { readonly returns: SqlType; readonly deterministic: boolean }>;
+  readonly functions: ReadonlyMap<string, StoredFunction>;
 }
