@@ -1,12 +1,12 @@
-import { SqlError, unsupported } from '../../support/errors.js';
+import { unsupported } from '../../support/errors.js';
 import { aggregateCollations } from '../../values/coercibility.js';
 import { comparatorFor } from '../../values/compare.js';
 import { textReader } from '../../values/convert.js';
 import { byteLength, decodeText, encodeText } from '../../values/encoding.js';
-import { jsonObject, JsonValue } from '../../values/json.js';
+import { jsonObject } from '../../values/json.js';
 import { collationOf, GEOMETRY, JSON_TYPE, stringType } from '../../values/type-info.js';
 import type { Row, Value } from '../../values/value.js';
-import { jsonOperandReader } from '../functions/json-operands.js';
+import { checkedDocument, checkedKey, jsonOperandReader } from '../functions/json-operands.js';
 import {
   argumentCount,
   retainedBytes,
@@ -85,7 +85,7 @@ export const COLLECTING_AGGREGATES: AggregateFamily = {
     type: () => JSON_TYPE,
     prepare({ args }, context) {
       const node = jsonOperandReader(args[0]);
-      return collector(context, (rows) => new JsonValue(rows.map(([value]) => node(value))));
+      return collector(context, (rows) => checkedDocument(rows.map(([value]) => node(value))));
     },
   },
   json_objectagg: {
@@ -93,10 +93,11 @@ export const COLLECTING_AGGREGATES: AggregateFamily = {
     prepare({ args }, context) {
       const text = textReader(args[0].type);
       const node = jsonOperandReader(args[1]);
-      return collector(context, (rows) => {
-        if (rows.some(([key]) => key === null)) throw new SqlError(3158, 'A JSON object cannot have NULL as a key');
-        return new JsonValue(jsonObject(rows.map(([key, value]) => [text(key), node(value)])));
-      });
+      return collector(context, (rows) =>
+        checkedDocument(
+          jsonObject(rows.map(([key, value]) => [checkedKey(key === null ? null : text(key)), node(value)])),
+        ),
+      );
     },
   },
   st_collect: {
