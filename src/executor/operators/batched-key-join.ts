@@ -20,7 +20,7 @@ export function batchedKeyJoin({ join, outer, inner }: BatchedKeyJoin, scope: Sc
   const { access, relation, table } = stepOf(inner);
   const keys = access.kind === 'lookup' ? access.keys : [];
   const sorter = new Sorter(
-    keys.map(({ value }) => ({ read: scope.value(value), type: value.type, descending: false })),
+    keys.map(({ value }) => ({ ...scope.field(value), descending: false })),
     meter,
   );
   const innerRow = scope.storage.register(relation);
@@ -74,8 +74,8 @@ export function batchedKeyJoin({ join, outer, inner }: BatchedKeyJoin, scope: Sc
     sorter.accept();
     return batch.save() + 1 >= batchCapacity && joinBatch();
   });
-  const batch: Snapshots = new Snapshots(input.registers, meter);
+  const batch: Snapshots = new Snapshots(input.registers(), meter);
   const batchCapacity: number =
-    settings.join_buffer_size / (BUFFERED_TABLE_BYTES * Math.max(1, input.registers.length));
+    settings.join_buffer_size / (BUFFERED_TABLE_BYTES * Math.max(1, input.registers().length));
   return () => input.run() || joinBatch();
 }

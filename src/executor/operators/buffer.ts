@@ -10,7 +10,7 @@ export function buffer({ input, streaming, distinctOn, limit = Infinity }: Buffe
   const key = (distinctOn ?? []).map((expr) => scope.key(expr));
   const readKey = rowReader(key);
   const seen: KeyTable = new KeyTable(typesOf(key), scope.meter);
-  const rows: Snapshots = new Snapshots(source.registers, scope.meter);
+  const rows: Snapshots = new Snapshots(source.registers(), scope.meter);
   return () => {
     source.run();
     seen.clear();

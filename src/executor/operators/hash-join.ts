@@ -18,7 +18,7 @@ function keySide(keys: readonly HashKey[], side: 'build' | 'probe', scope: Scope
   const comparisons = keys.map((key) => key.condition as Comparison);
   const fields = comparisons.map(({ args, comparedAs }, i) => {
     const operand = args[side === 'build' ? keys[i].buildOperand : 1 - keys[i].buildOperand];
-    return comparedField({ read: scope.value(operand), type: operand.type }, comparedAs);
+    return comparedField(operand, scope.value(operand), comparedAs);
   });
   const matchesNull = comparisons.map((comparison) => comparison.operator === '<=>');
   const key: Value[] = fields.map(() => null);
@@ -43,11 +43,12 @@ export function hashJoin(operator: HashJoin, scope: Scope, sink: Sink): Run {
     }
     return false;
   });
-  const rows = new Snapshots(build.registers, meter);
+  const buildRegisters = build.registers();
+  const rows = new Snapshots(buildRegisters, meter);
   const passes = operator.extraConditions.length > 0 ? scope.test(...operator.extraConditions) : undefined;
 
   const probeRow = joinRow(operator.join, sink, (onMatch) => ({
-    registers: build.registers,
+    registers: () => buildRegisters,
     run() {
       const key = probeKey.read();
       for (let entry = key ? chains.first(key) : END; entry !== END; entry = chains.next(entry)) {

@@ -51,7 +51,7 @@ function rowProducer({ from }: Materialize, { relation, source }: TableStep, tab
   }
   const columns = asColumnsOf(
     relation,
-    from.select.map((expr) => ({ read: scope.value(expr), type: expr.type })),
+    from.select.map((expr) => scope.field(expr)),
   );
   const readRow = rowReader(columns);
   const seen = new KeyTable(typesOf(columns), scope.meter);

@@ -15,7 +15,9 @@ export function joinRow(join: JoinType, sink: Sink, findMatches: (onMatch: Sink)
     matched = true;
     return sink();
   };
-  const { run, registers } = findMatches(join === 'left' ? passMatch : () => true);
+  const matches = findMatches(join === 'left' ? passMatch : () => true);
+  const { run } = matches;
+  const registers = matches.registers();
   const passUnmatched: Sink = () => {
     nullComplement(registers);
     return sink();

@@ -19,7 +19,10 @@ export function readTable(operator: ReadTable, scope: Scope, sink: Sink): Run {
   const { step } = operator;
   const { access, source } = step;
   const visit = rowVisitor(step, scope, sink);
-  if (access.kind === 'const') return () => access.row !== undefined && visit(0);
+  if (access.kind === 'const') {
+    const rowId = scope.storage.register(step.relation).row;
+    return () => access.row !== undefined && visit(rowId);
+  }
   if (source.kind !== 'base') {
     const table = scope.storage.temporary(step.relation);
     const fill = tableFiller(operator, scope);

@@ -33,7 +33,7 @@ export function sort({ input, keys, limit = Infinity, distinct }: Sort, scope: S
   });
   const fields = keys.map(({ expr, descending }) => ({ ...scope.key(expr), descending }));
   const sorter: Sorter = new Sorter(fields, scope.meter);
-  const rows: Snapshots = new Snapshots(source.registers, scope.meter);
+  const rows: Snapshots = new Snapshots(source.registers(), scope.meter);
   const yieldRow = (entry: number): boolean => {
     scope.meter.step();
     rows.restore(entry);

@@ -18,8 +18,8 @@ export type Test = () => boolean;
 
 export interface Input {
   readonly run: Run;
-  /** All that it makes current. */
-  readonly registers: readonly Register[];
+  /** All that it makes current, and the varying keys that its consumer has compiled so far. */
+  registers(): readonly Register[];
 }
 
 export interface CompiledQuery {
@@ -37,11 +37,16 @@ export interface Scope {
   readonly environment: Environment;
   /** Holds how many leading GROUP BY items the current row has not rolled up. */
   readonly groupLevel: Register;
+  /** Holds the position of a VALUES statement's current row. */
+  readonly valuesRow: Register;
+  /** Those of the block's const tables. */
+  readonly constRegisters: readonly Register[];
   input(operator: Operator, sink: Sink): Input;
   /** Declares that the operator being compiled sets the register. */
   provide<R extends Register>(register: R): R;
   query(plan: QueryPlan): CompiledQuery;
   value(expr: Expr): Evaluator;
+  field(expr: Expr): Field;
   /** True where all the conditions are TRUE. */
   test(...conditions: readonly Expr[]): Test;
   /** A value to sort or group by. One that varies, such as RAND(), stays the row's for the operators above. */

@@ -2,7 +2,8 @@ import type { Table } from '../../catalog/catalog.js';
 import type { Dataset, TableData } from '../../dataset/dataset.js';
 import type { Evaluator } from '../../expressions/environment.js';
 import type { Aggregate, Relation, WindowCall } from '../../expressions/expression.js';
-import type { Row } from '../../values/value.js';
+import { unsupported } from '../../support/errors.js';
+import type { Row, Value } from '../../values/value.js';
 import type { Meter } from './meter.js';
 import { NO_ROW, Register, ValueRegister } from './registers.js';
 import { TemporaryTable } from './temporary-table.js';
@@ -39,8 +40,17 @@ export class Storage {
     return cached(kind === 'aggregate' ? this.aggregates : this.windowCalls, id, () => new ValueRegister(this.meter));
   }
 
+  /** Gives an aggregate the value that was read for it while planning. */
+  fixAggregate(id: number, value: Value): void {
+    this.result({ kind: 'aggregate', id }).set(value);
+  }
+
   data(table: Table): TableData {
     return this.dataset.table(table);
+  }
+
+  isBound(relation: Relation): boolean {
+    return this.stores.has(relation.id);
   }
 
   bind(relation: Relation, store: RowStore): void {
@@ -57,6 +67,12 @@ export class Storage {
   store(relation: Relation): RowStore {
     const store = this.stores.get(relation.id);
     if (!store) throw new Error(`The plan uses ${relation.alias} without reading it`);
+    return store;
+  }
+
+  base(relation: Relation): TableData {
+    const store = this.store(relation);
+    if (store instanceof TemporaryTable) throw unsupported(`a full-text search of ${relation.alias} here`);
     return store;
   }
 
