@@ -109,6 +109,8 @@ export interface SkipDuplicates extends Unary<'skip-duplicates'> {
 
 /** Each row makes the lateral tables in `relations` fill again. */
 export interface Invalidate extends Unary<'invalidate'> {
+  /** The last table that they depend on. */
+  readonly row: Relation;
   readonly relations: readonly Relation[];
 }
 
@@ -155,6 +157,8 @@ export interface Buffer extends Unary<'buffer'> {
 export interface WindowRows extends Unary<'window'> {
   readonly window: Window;
   readonly calls: readonly WindowCall[];
+  /** MySQL has no such step over a single const row, so EXPLAIN has no line for it. */
+  readonly hidden: boolean;
 }
 
 /** Makes current the rows of `operation.relation`: the operands' rows, combined as `operation` says. */

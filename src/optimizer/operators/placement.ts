@@ -1,0 +1,51 @@
+// Takes the outer-join guards off the steps' conditions, and says at which level of the tree each part belongs.
+import type { Expr, Relation } from '../../expressions/expression.js';
+import { isFalse, isTrue } from '../../expressions/properties.js';
+import type { JoinSequence, JoinSpan } from '../../plan/plan.js';
+import { referencesOf } from '../../query/walk.js';
+
+export interface Placement {
+  /** By step: what filters its rows. */
+  readonly onStep: readonly Expr[][];
+  /** What filters an outer join's result, NULL-complemented rows included. */
+  readonly aboveJoin: ReadonlyMap<JoinSpan, Expr[]>;
+}
+
+export const isOuterJoin = (span: JoinSpan): boolean => span.kind === 'left' || span.kind === 'anti';
+
+export function placeConditions({ steps, spans }: JoinSequence): Placement {
+  const aboveJoin = new Map<JoinSpan, Expr[]>();
+  const nestStartingAt = (first: Relation): JoinSpan | undefined =>
+    spans.find((span) => isOuterJoin(span) && steps[span.first].relation === first);
+
+  function place(condition: Expr, own: Expr[], above?: JoinSpan): void {
+    if (condition.kind === 'and') {
+      for (const part of condition.args) place(part, own, above);
+    } else if (condition.kind === 'guard' && condition.when.kind !== 'left-not-null') {
+      const nest = condition.when.kind === 'matched' ? nestStartingAt(condition.when.first) : undefined;
+      // The antijoin operator itself rejects the rows that match.
+      if (nest?.kind === 'anti' && isFalse(condition.args[0])) return;
+      place(condition.args[0], own, above && (!nest || above.first <= nest.first) ? above : nest);
+    } else if (!isTrue(condition)) {
+      if (above) aboveJoin.set(above, [...(aboveJoin.get(above) ?? []), condition]);
+      else own.push(condition);
+    }
+  }
+
+  const onStep = steps.map(({ condition }) => {
+    const own: Expr[] = [];
+    if (condition) place(condition, own);
+    return own;
+  });
+  return { onStep, aboveJoin };
+}
+
+/** Whether an expression reads any of the relations, directly or from within a subquery. */
+export const usesAny = (expr: Expr, relations: readonly Relation[]): boolean =>
+  referencesOf([expr]).columns.some(({ relation }) => relations.includes(relation));
+
+export function partition<T>(items: readonly T[], test: (item: T) => boolean): [T[], T[]] {
+  const [passing, others]: [T[], T[]] = [[], []];
+  for (const item of items) (test(item) ? passing : others).push(item);
+  return [passing, others];
+}

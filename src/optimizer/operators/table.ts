@@ -1,0 +1,64 @@
+// One table's stack of operators: its access, its filter, and for a driving table perhaps a sort.
+import type { Expr, SortKey } from '../../expressions/expression.js';
+import { isFalse } from '../../expressions/properties.js';
+import type { Estimate, Materialize, Operator, ReadTable } from '../../plan/operator.js';
+import type { QueryPlan, TableStep } from '../../plan/plan.js';
+import { filtered } from './basic.js';
+import {
+  fillEstimate,
+  processedEstimate,
+  rowsPassing,
+  scanCost,
+  sortEstimate,
+  temporaryScanEstimate,
+} from './figures.js';
+
+export interface TableSort {
+  readonly keys: readonly SortKey[];
+  readonly limit?: number;
+  readonly rowIds: boolean;
+}
+
+export function readTable(step: TableStep, rowCost: number, materialize?: Materialize): ReadTable {
+  return { kind: 'read', step, materialize, estimate: readEstimate(step, rowCost, materialize?.estimate) };
+}
+
+function readEstimate(step: TableStep, rowCost: number, fill: Estimate | undefined): Estimate | undefined {
+  if (step.source.kind === 'json-table') return undefined;
+  const { access, rows } = step;
+  const cost = scanCost(step, rowCost);
+  if (!fill) return { rows, cost, startCost: access.kind === 'lookup' && access.type === 'const' ? 0 : undefined };
+  if (access.kind === 'table-scan') return temporaryScanEstimate(fill);
+  return { rows: fill.rows, shownRows: rows, cost: fill.cost + cost, startCost: fill.cost };
+}
+
+/** The operands of a set operation with no ORDER BY or LIMIT write straight into the derived table. */
+export function materializeQuery(plan: QueryPlan): Materialize {
+  const estimate =
+    plan.kind === 'set' && plan.root === plan.combine
+      ? fillEstimate(
+          plan.operands.map((operand) => operand.root.estimate),
+          plan.operation.operator,
+        )
+      : fillEstimate([plan.root.estimate]);
+  return { kind: 'materialize', from: { plan }, estimate };
+}
+
+export function filteredTable(read: ReadTable, conditions: readonly Expr[], rowCost: number): Operator {
+  if (conditions.length === 0) return read;
+  const { step } = read;
+  const [rows, cost] = [rowsPassing(step), scanCost(step, rowCost)];
+  if (conditions.some(isFalse)) {
+    const estimate = { rows, cost, startCost: 0 };
+    return { kind: 'zero-rows', reason: 'Impossible filter', relations: [step.relation], estimate };
+  }
+  return filtered(read, conditions, read.estimate && { rows, cost, startCost: read.estimate.startCost });
+}
+
+export function sortedTable(read: ReadTable, conditions: readonly Expr[], sort: TableSort): Operator {
+  if (!read.materialize || !read.estimate) {
+    return { kind: 'sort', input: filtered(read, conditions), ...sort, distinct: false, estimate: read.estimate };
+  }
+  const input = filtered(read, conditions, processedEstimate(read.estimate, read.estimate.rows));
+  return { kind: 'sort', input, ...sort, distinct: false, estimate: sortEstimate(input.estimate, sort.limit) };
+}
