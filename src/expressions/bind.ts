@@ -1,5 +1,5 @@
 // Turns the syntax tree of an expression into a typed expression.
-import { SqlError } from '../support/errors.js';
+import { SqlError, unsupported } from '../support/errors.js';
 import type * as ast from '../syntax/ast.js';
 import { isNumeric } from '../values/type-info.js';
 import { AS_CLAUSE, AS_VALUE, type Binder, type Place } from './binding/binder.js';
@@ -150,7 +150,8 @@ class ExpressionBinder implements Binder {
       case 'collate':
         return call('collate', [this.scalar(node.operand)], node.collation);
       case 'cast':
-        return bindCast(this.scalar(node.operand), node.type, node.array);
+        if (node.array) throw unsupported('CAST to an ARRAY outside a multi-valued index, and nor does MySQL');
+        return bindCast(this.scalar(node.operand), node.type);
       case 'call':
         return bindCall(node, this);
       case 'json-value':

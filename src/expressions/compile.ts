@@ -155,7 +155,10 @@ class ExpressionCompiler implements Compiler {
       case 'placeholder':
         throw unsupported('executing a statement with a ? that has no value; give it in `parameters`');
       case 'column':
-        return environment.column(expr);
+        // A multi-valued index's column holds single elements, so the array is computed afresh.
+        return expr.standsFor?.type.kind === 'json' && expr.type.kind === 'json'
+          ? this.value(expr.standsFor)
+          : environment.column(expr);
       case 'comparison':
         return compileComparison(expr, this);
       case 'equality-set':

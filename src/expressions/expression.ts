@@ -44,6 +44,8 @@ export interface ColumnRef extends Node<'column'> {
   readonly ordinal: number;
   /** Reached through a merged view or derived table. */
   readonly merged?: boolean;
+  /** For the hidden column of a functional index: the expression that it replaced, and prints as. */
+  readonly standsFor?: Expr;
 }
 
 export type ComparisonOperator = '=' | '<=>' | '<>' | '<' | '<=' | '>' | '>=';

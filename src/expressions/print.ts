@@ -51,7 +51,7 @@ export function printExpr(expr: Expr, style: PrintStyle): string {
     case 'placeholder':
       return '?';
     case 'column':
-      return printColumn(expr, style);
+      return expr.standsFor ? printExpr(expr.standsFor, style) : printColumn(expr, style);
     case 'comparison':
       return `(${arg(0)} ${expr.operator} ${arg(1)})`;
     case 'equality-set':

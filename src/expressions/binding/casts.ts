@@ -82,8 +82,7 @@ export function castTarget(target: Omit<ast.CastType, 'offset'>, from: SqlType):
   }
 }
 
-/** A cast to an ARRAY gives the JSON array whose elements a multi-valued index holds. */
-export function bindCast(operand: Expr, target: Omit<ast.CastType, 'offset'>, array = false): Expr {
+export function bindCast(operand: Expr, target: Omit<ast.CastType, 'offset'>): Expr {
   const { type, text } = castTarget(target, operand.type);
-  return array ? cast(operand, JSON_TYPE, `${text.replace(/ charset .*/, '')} array`) : cast(operand, type, text);
+  return cast(operand, type, text);
 }

@@ -29,8 +29,7 @@ const isBoolean = (expr: Expr): boolean =>
 
 function compileCast({ args: [operand], type, modifier }: Call, compiler: Compiler): Evaluator {
   const read = compiler.as(operand, type);
-  // The hidden column of a multi-valued index holds the array itself.
-  if (modifier?.endsWith(' array')) return read;
+
   if (type.kind === 'json') {
     return isBoolean(operand) ? mapped(compiler.value(operand), (value) => new JsonValue(value !== 0)) : read;
   }

@@ -52,5 +52,5 @@ export interface FunctionDefinition {
   compile?(call: Call, compiler: Compiler): Evaluator;
 }
 
-/** Definitions by the lower-case name that MySQL prints. Other spellings are in `synonyms.ts`. */
+/** Definitions by the lower-case name that MySQL prints. The binder knows their other spellings. */
 export type FunctionFamily = Readonly<Record<string, FunctionDefinition>>;

@@ -13,6 +13,7 @@ import { EXTREME_FUNCTIONS } from './extremes.js';
 import { INTERVAL_FUNCTIONS } from './intervals.js';
 import { JSON_BUILDING_FUNCTIONS } from './json-building.js';
 import { JSON_READING_FUNCTIONS } from './json-reading.js';
+import { JSON_VALUE } from './json-value.js';
 import { MATH_FUNCTIONS } from './math.js';
 import { PLAN_ONLY_FUNCTIONS } from './plan-only.js';
 import { REGEXP_FUNCTIONS } from './regexp.js';
@@ -38,6 +39,7 @@ const FAMILIES: readonly FunctionFamily[] = [
   INTERVAL_FUNCTIONS,
   JSON_BUILDING_FUNCTIONS,
   JSON_READING_FUNCTIONS,
+  JSON_VALUE,
   MATH_FUNCTIONS,
   PLAN_ONLY_FUNCTIONS,
   REGEXP_FUNCTIONS,

@@ -22,7 +22,7 @@ interface Candidate {
   readonly column: Column;
   /** Over the query's own use of the table. */
   readonly definition: Expr;
-  readonly multiValued: boolean;
+  readonly multiValued, boolean;
   /** The clauses for which hints leave an index on it. */
   readonly usable: IndexUses<boolean>;
 }
@@ -69,14 +69,16 @@ function candidatesOf(ref: TableRef): readonly Candidate[] {
 
 function candidateFor(ref: TableRef, table: Table, column: Column, expr: Expr): Candidate | undefined {
   const indexes = table.indexes.filter((index) => index.parts.some((part) => part.column === column));
-  if (indexes.length === 0 || expr.kind === 'column') return undefined;
+  const multiValued = indexes.some((index) => index.multiValued && index.parts.findLast((part) => part.column.visibility === 'hidden')?.column === column);
+  if (indexes.length === 0 || (expr.kind === 'column' && !multiValued)) return undefined;
   const whole = indexes.filter((index) => index.parts.some((part) => part.column === column && !part.prefix));
   const { usable } = ref.hints;
   return {
     table: ref,
     column,
     definition: transform(expr, (node) => (node.kind === 'column' ? { ...node, relation: ref.relation } : undefined)),
-    multiValued: expr.kind === 'call' && expr.name === 'cast' && expr.modifier?.endsWith(' array') === true,
+    multiValued: 
+
     usable: {
       join: indexes.some((index) => usable.join.has(index.number)),
       group: whole.some((index) => usable.group.has(index.number)),
@@ -110,7 +112,8 @@ function columnFor(
   );
   if (!found) return undefined;
   const column = columnRef(found.table.relation, found.column.ordinal, expr.nullable || found.column.nullable);
-  return found.multiValued ? { ...column, type: JSON_TYPE } : column;
+  if (found.column.visibility !== 'hidden') return column;
+ return { ...column, type: found.multiValued ? JSON_TYPE : column.type, standsFor: found.multiValued ? expr : found.definition };
 }
 
 const keepsCollation = ({ column, multiValued }: Candidate, expr: Expr): boolean =>
