@@ -22,7 +22,8 @@ interface Candidate {
   readonly column: Column;
   /** Over the query's own use of the table. */
   readonly definition: Expr;
-  readonly multiValued, boolean;
+  readonly multiValued;
+  boolean;
   /** The clauses for which hints leave an index on it. */
   readonly usable: IndexUses<boolean>;
 }
@@ -69,7 +70,10 @@ function candidatesOf(ref: TableRef): readonly Candidate[] {
 
 function candidateFor(ref: TableRef, table: Table, column: Column, expr: Expr): Candidate | undefined {
   const indexes = table.indexes.filter((index) => index.parts.some((part) => part.column === column));
-  const multiValued = indexes.some((index) => index.multiValued && index.parts.findLast((part) => part.column.visibility === 'hidden')?.column === column);
+  const multiValued = indexes.some(
+    (index) =>
+      index.multiValued && index.parts.findLast((part) => part.column.visibility === 'hidden')?.column === column,
+  );
   if (indexes.length === 0 || (expr.kind === 'column' && !multiValued)) return undefined;
   const whole = indexes.filter((index) => index.parts.some((part) => part.column === column && !part.prefix));
   const { usable } = ref.hints;
@@ -77,8 +81,7 @@ function candidateFor(ref: TableRef, table: Table, column: Column, expr: Expr): 
     table: ref,
     column,
     definition: transform(expr, (node) => (node.kind === 'column' ? { ...node, relation: ref.relation } : undefined)),
-    multiValued: 
-
+    multiValued,
     usable: {
       join: indexes.some((index) => usable.join.has(index.number)),
       group: whole.some((index) => usable.group.has(index.number)),
@@ -113,7 +116,11 @@ function columnFor(
   if (!found) return undefined;
   const column = columnRef(found.table.relation, found.column.ordinal, expr.nullable || found.column.nullable);
   if (found.column.visibility !== 'hidden') return column;
- return { ...column, type: found.multiValued ? JSON_TYPE : column.type, standsFor: found.multiValued ? expr : found.definition };
+  return {
+    ...column,
+    type: found.multiValued ? JSON_TYPE : column.type,
+    standsFor: found.multiValued ? expr : found.definition,
+  };
 }
 
 const keepsCollation = ({ column, multiValued }: Candidate, expr: Expr): boolean =>
