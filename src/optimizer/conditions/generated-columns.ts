@@ -22,8 +22,7 @@ interface Candidate {
   readonly column: Column;
   /** Over the query's own use of the table. */
   readonly definition: Expr;
-  readonly multiValued;
-  boolean;
+  readonly multiValued: boolean;
   /** The clauses for which hints leave an index on it. */
   readonly usable: IndexUses<boolean>;
 }
