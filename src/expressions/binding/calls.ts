@@ -36,11 +36,12 @@ const SYNONYMS = new Map(
   }),
 );
 
-/** Functions that are another expression in disguise. */
+/** Functions that are another expression in disguise, or that have syntax of their own. */
 const REWRITES = new Map<string, { readonly arity: number; build(args: readonly Expr[]): Expr }>([
   ['date', { arity: 1, build: ([operand]) => cast(operand, DATE) }],
   ['time', { arity: 1, build: ([operand]) => cast(operand, withFractionOf(operand)) }],
   ['mod', { arity: 2, build: (args) => call('%', args) }],
+  ['member of', { arity: 2, build: (args) => call('member of', args) }],
   ['isnull', { arity: 1, build: ([operand]) => isNull(operand) }],
   ['datediff', { arity: 2, build: (args) => call('-', [call('to_days', [args[0]]), call('to_days', [args[1]])]) }],
 ]);
