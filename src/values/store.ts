@@ -22,11 +22,12 @@ import {
   toHex,
   trimTrailingSpaces,
 } from './encoding.js';
-import { canonical, integerFromDouble, integerRange, parseInteger, type IntegerRange } from './integer.js';
+import { addIntegers, canonical, integerFromDouble, integerRange, parseInteger, type IntegerRange } from './integer.js';
 import { parseJson } from './json-parse.js';
 import { memberNumber, memberPosition, memberText } from './members.js';
 import {
   clampTime,
+  MAX_FRACTION_DIGITS,
   MAX_TIMESTAMP,
   MIN_TIMESTAMP,
   roundDatetime,
@@ -174,7 +175,8 @@ function storeDatetime(value: Value, from: SqlType, to: TemporalType): Stored {
   const result = to.kind === 'date' ? startOfDay(rounded) : rounded;
   const fit = parsed?.cut ? 'cut' : roundingFit(orderOf(result, original));
   if (to.kind !== 'timestamp' || result === ZERO_DATE) return stored(result, fit);
-  return withinRange(result, { min: MIN_TIMESTAMP, max: MAX_TIMESTAMP }, fit);
+  const latest = addIntegers(MAX_TIMESTAMP, 1 - 10 ** (MAX_FRACTION_DIGITS - to.fractionDigits));
+  return withinRange(result, { min: MIN_TIMESTAMP, max: latest }, fit);
 }
 
 function storeTime(value: Value, from: SqlType, to: TemporalType): Stored {

@@ -43,7 +43,7 @@ export const MIN_TIMESTAMP = packDatetime(1970, 1, 1, SECOND);
 export const MAX_TIMESTAMP = packDatetime(2038, 1, 19, 3 * HOUR + 14 * MINUTE + 8 * SECOND - 1);
 
 export function timeOfDay(value: Integer): number {
-  const rest = typeof value === 'number' ? value % DAY : Number(value % BIG_DAY);
+  const rest = typeof value === 'number' ? value - Math.floor(value / DAY) * DAY : Number(value % BIG_DAY);
   return rest < 0 ? rest + DAY : rest + 0;
 }
 

@@ -103,6 +103,7 @@ const unixTimestamp: FunctionDefinition = {
     const digits = args.length > 0 ? fractionDigitsOf(args[0]) : 0;
     return digits > 0 ? decimalType(12 + digits, digits) : BIGINT;
   },
+  nullable: (args) => args.some((arg) => arg.nullable || !isTemporal(arg.type)),
   compile(call, compiler) {
     if (call.args.length > 0) return unixTimestampOf.compile!(call, compiler);
     const seconds = unixSeconds(statementStart(compiler), call);

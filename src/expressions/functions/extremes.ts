@@ -25,6 +25,8 @@ const extreme = (name: string, direction: 1 | -1): FunctionDefinition => ({
     if (type.kind === 'string') comparisonCollation(typesOf(args), name);
     return type.kind === 'json' ? LONGTEXT : type;
   },
+  // Next to a date, an operand that is no date reads as NULL.
+  nullable: (args) => args.some((arg) => arg.nullable || (!isTemporal(arg.type) && typesOf(args).some(hasDate))),
   compile(call, compiler) {
     const compared = comparedType(call);
     const operands = call.args.map((operand) => compiler.as(operand, compared));

@@ -34,6 +34,7 @@ import { allOf, definitePath, document, jsonOperandReader, path } from './json-o
 import {
   anyValue,
   freshText,
+  isTooLong,
   NULLABLE,
   operandsFrom,
   optional,
@@ -52,11 +53,7 @@ export const asArray = (node: JsonNode): JsonNode[] => (Array.isArray(node) ? no
 
 function contains(target: JsonNode, candidate: JsonNode): boolean {
   if (Array.isArray(target)) {
-    return asArray(candidate).every((wanted) =>
-      target.some(
-        (held) => (Array.isArray(held) === Array.isArray(wanted) || Array.isArray(held)) && contains(held, wanted),
-      ),
-    );
+    return asArray(candidate).every((wanted) => target.some((held) => contains(held, wanted)));
   }
   if (!(target instanceof Map)) return same(target, candidate);
   return (
@@ -195,7 +192,7 @@ export const JSON_READING_FUNCTIONS: FunctionFamily = {
   json_quote: scalar(
     [unicodeText],
     ([{ type }]) => freshText(displayLength(type) * 6 + 2, JSON_COLLATION),
-    (source) => JSON.stringify(source),
+    (source) => (isTooLong(source.length) ? null : JSON.stringify(source)),
     NULLABLE,
   ),
   json_search: search,
@@ -218,7 +215,6 @@ export const JSON_READING_FUNCTIONS: FunctionFamily = {
     (wanted, list) => Number(asArray(list.node).some((held) => same(held, wanted.node))),
     {
       ...PREDICATE,
-      internal: true,
       print: ([wanted, list]) => `${wanted} member of (${list})`,
     },
   ),

@@ -1,4 +1,4 @@
-import { RE2JS, RE2JSException, type Matcher } from 're2js';
+import { RE2JS, RE2JSSyntaxException, type Matcher } from 're2js';
 import { SqlError, unsupported } from '../../support/errors.js';
 import { comparisonCollation } from '../../values/coercibility.js';
 import { characterCount, sliceCharacters } from '../../values/encoding.js';
@@ -7,7 +7,7 @@ import type { Value } from '../../values/value.js';
 import type { FunctionFamily } from './definition.js';
 import {
   count,
-  MAX_RESULT_LENGTH,
+  isTooLong,
   NULLABLE,
   optional,
   ownText,
@@ -47,11 +47,11 @@ function compilePattern(source: string, matchType: string): RE2JS {
   try {
     return RE2JS.compile(source, flagsOf(matchType));
   } catch (error) {
-    if (!(error instanceof RE2JSException)) throw error;
+    if (!(error instanceof RE2JSSyntaxException)) throw error;
     if (BACKTRACKING.test(source))
       throw unsupported('look-around, back-references or possessive quantifiers in a regular expression');
     const errno = ERRNOS_BY_CAUSE.find(([cause]) => error.message.includes(cause))?.[1] ?? 3688;
-    throw new SqlError(errno, `The regular expression is invalid: ${error.message}`);
+    throw new SqlError(errno, `The regular expression is invalid: ${error.getDescription()}`);
   }
 }
 
@@ -105,7 +105,7 @@ function replace(
     if (++seen < occurrence) continue;
     result += subject.slice(copied, match.start()) + expand(replacement, match);
     copied = match.end();
-    if (result.length > MAX_RESULT_LENGTH) return null;
+    if (isTooLong(result.length)) return null;
     if (occurrence > 0) break;
   }
   return result + subject.slice(copied);

@@ -1,3 +1,4 @@
+import { LimitError } from '../../support/errors.js';
 import { aggregateCollations, COERCIBILITY } from '../../values/coercibility.js';
 import { BINARY, DEFAULT_COLLATION } from '../../values/collations.js';
 import { datetimeReader, integerReader, textReader, timeReader, type Reader } from '../../values/convert.js';
@@ -10,8 +11,17 @@ import type { Evaluator } from '../environment.js';
 import type { Call, Expr } from '../expression.js';
 import type { Compiler, FunctionDefinition } from './definition.js';
 
-/** `max_allowed_packet`: a function whose result would be longer gives NULL. */
-export const MAX_RESULT_LENGTH = 64 * 1024 * 1024;
+const MAX_ALLOWED_PACKET = 64 * 1024 * 1024;
+/** Work on longer strings, character by character, could exhaust the heap. */
+const MAX_COMPUTED_LENGTH = 8 * 1024 * 1024;
+
+/** Whether a result of this length is NULL, as MySQL makes one that it could not send. */
+export function isTooLong(length: number): boolean {
+  if (length > MAX_COMPUTED_LENGTH && length <= MAX_ALLOWED_PACKET) {
+    throw new LimitError('size', `A computed string may have at most ${MAX_COMPUTED_LENGTH} characters`);
+  }
+  return length > MAX_ALLOWED_PACKET;
+}
 
 /** How a function reads one operand. */
 export interface Parameter<T> {

@@ -16,7 +16,7 @@ import {
   decimal,
   freshText,
   integer,
-  MAX_RESULT_LENGTH,
+  isTooLong,
   NULLABLE,
   operandsFrom,
   optional,
@@ -38,11 +38,7 @@ const byteCount = ([{ type }]: readonly Expr[]): number => displayLength(type) *
 const hexDigits: Parameter<string> = (operand, compiler, call) =>
   (isNumeric(operand.type)
     ? refined(integer, (value) => asUnsigned(value).toString(16).toUpperCase())
-    : refined(bytes, (source) => (source.length * 2 > MAX_RESULT_LENGTH ? null : toHex(source))))(
-    operand,
-    compiler,
-    call,
-  );
+    : refined(bytes, (source) => (isTooLong(source.length * 2) ? null : toHex(source))))(operand, compiler, call);
 
 /** A BIT value counts as its number here, not as its bytes. */
 const numeral: Parameter<string> = (operand, compiler, call) =>
@@ -170,7 +166,7 @@ export const STRING_CODE_FUNCTIONS: FunctionFamily = {
   to_base64: scalar(
     [bytes],
     (args) => freshText(Math.floor((Math.ceil(byteCount(args) / 3) * 4 * 77) / 76)),
-    (source) => (source.length * 1.36 > MAX_RESULT_LENGTH ? null : btoa(source).replace(BASE64_LINE, '$&\n')),
+    (source) => (isTooLong((source.length * 4) / 3) ? null : btoa(source).replace(BASE64_LINE, '$&\n')),
     NULLABLE,
   ),
   unhex: scalar(

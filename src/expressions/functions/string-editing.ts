@@ -7,7 +7,7 @@ import type { FunctionDefinition, FunctionFamily } from './definition.js';
 import {
   count,
   freshText,
-  MAX_RESULT_LENGTH,
+  isTooLong,
   NULLABLE,
   operandsFrom,
   optional,
@@ -83,7 +83,7 @@ const pad = (name: string, join: (source: string, padding: string) => string): F
     [text, count, text],
     ([source, length, filler]) => textFrom([source, filler], writtenLength(length, UNKNOWN_LENGTH), name),
     (source, length, filler) => {
-      if (length < 0 || length > MAX_RESULT_LENGTH) return null;
+      if (length < 0 || isTooLong(length)) return null;
       const missing = length - characterCount(source);
       if (missing <= 0) return sliceCharacters(source, 0, length);
       if (filler === '') return '';
@@ -94,13 +94,13 @@ const pad = (name: string, join: (source: string, padding: string) => string): F
 
 function repeat(source: string, times: number): string | null {
   if (times <= 0 || source === '') return '';
-  return source.length * times > MAX_RESULT_LENGTH ? null : source.repeat(times);
+  return isTooLong(source.length * times) ? null : source.repeat(times);
 }
 
 /** NULL if the result would be too long. */
 export function joinWithinLimit(parts: readonly string[], separator: string): string | null {
   const length = parts.reduce((total, part) => total + part.length + separator.length, -separator.length);
-  return length > MAX_RESULT_LENGTH ? null : parts.join(separator);
+  return isTooLong(length) ? null : parts.join(separator);
 }
 
 function insert(source: string, position: number, length: number, added: string): string | null {
@@ -109,8 +109,9 @@ function insert(source: string, position: number, length: number, added: string)
   return joinWithinLimit([sliceCharacters(source, 0, position - 1), added, rest], '');
 }
 
-function quote(source: string | null): string {
+function quote(source: string | null): string | null {
   if (source === null) return 'NULL';
+  if (isTooLong(source.length)) return null;
   return `'${source.replace(/[\\']/g, '\\$&').replaceAll('\0', '\\0').replaceAll('\x1a', '\\Z')}'`;
 }
 
@@ -125,7 +126,7 @@ export const STRING_EDITING_FUNCTIONS: FunctionFamily = {
         let result = '';
         for (const operand of operands) {
           const part = operand();
-          if (part === null || result.length + part.length > MAX_RESULT_LENGTH) return null;
+          if (part === null || isTooLong(result.length + part.length)) return null;
           result += part;
         }
         return result;
