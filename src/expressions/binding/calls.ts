@@ -1,11 +1,12 @@
 import { SqlError } from '../../support/errors.js';
 import { didYouMean } from '../../support/suggest.js';
 import type * as ast from '../../syntax/ast.js';
-import { BIGINT, DATE, DATETIME, TIME } from '../../values/type-info.js';
+import { BIGINT, collationOf, DATE, DATETIME, TIME } from '../../values/type-info.js';
 import { call, cast, isNull, placeholder } from '../build.js';
 import { comparedAs } from '../comparison-type.js';
-import type { Expr } from '../expression.js';
+import type { Call, Expr } from '../expression.js';
 import { functionNamed, functionNames } from '../functions/registry.js';
+import { isRowIndependent } from '../properties.js';
 import { AS_TEST, type Binder } from './binder.js';
 import { typedLike } from './literals.js';
 
@@ -86,6 +87,17 @@ function bindArguments(name: string, node: ast.FunctionCall, binder: Binder): re
 const bindTest = (node: ast.Expression, binder: Binder): Expr =>
   node.kind === 'in-subquery' || node.kind === 'quantified' ? binder.condition(node, AS_TEST) : binder.scalar(node);
 
+const JOINS_TEXT = new Set(['concat', 'concat_ws', 'replace', 'coalesce', 'ifnull']);
+
+/** MySQL shows where it converts an operand that is not constant to the result's character set. */
+function withVisibleConversions(node: Call): Call {
+  const { charset } = collationOf(node.type);
+  if (node.type.kind !== 'string' || charset === 'binary') return node;
+  const needsConversion = (arg: Expr): boolean =>
+    arg.type.kind === 'string' && arg.type.collation.charset !== charset && !isRowIndependent(arg);
+  return { ...node, args: node.args.map((arg) => (needsConversion(arg) ? call('convert', [arg], charset) : arg)) };
+}
+
 export function bindCall(node: ast.FunctionCall, binder: Binder): Expr {
   if (node.database !== undefined) return bindStoredCall(node, binder);
   const rewrite = REWRITES.get(node.name);
@@ -97,7 +109,8 @@ export function bindCall(node: ast.FunctionCall, binder: Binder): Expr {
   const definition = functionNamed(name);
   if (!definition || (definition.internal && name === node.name)) return bindStoredCall(node, binder);
   checkArity(node, definition.arity[0], definition.arity[1]);
-  return call(name, bindArguments(name, node, binder), node.modifier);
+  const bound = call(name, bindArguments(name, node, binder), node.modifier);
+  return JOINS_TEXT.has(name) ? withVisibleConversions(bound) : bound;
 }
 
 export function bindCase({ operand, branches, otherwise }: ast.Case, binder: Binder): Expr {
