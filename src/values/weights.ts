@@ -80,11 +80,13 @@ const upperByte = (character: string): string =>
 const SYMBOLS = '\x80';
 const ORDER_900 = `\t\n\v\f\r _-,;:!?.'"()[]{}@*/\\&#%\`^+<=>|~${SYMBOLS}$0123456789abcdefghijklmnopqrstuvwxyz`;
 const ORDER_400 = `\t\n\v\f\r \`^_-,;:!?.'"()[]{}@*/\\&#%+<=>|~${SYMBOLS}$0123456789abcdefghijklmnopqrstuvwxyz`;
-const EXPANSIONS_400 = 'ß:ss œ:oe ς:σ й:й';
-const EXPANSIONS_900 = `${EXPANSIONS_400} æ:ae ø:o đ:d ð:d ł:l ħ:h ґ:г`;
+/** Letters that do not weigh as their decomposition would suggest. */
+const EXPANSIONS = 'ß:ss œ:oe ŀ:l ς:σ й:й';
+const EXPANSIONS_400 = `${EXPANSIONS} ѓ:ѓ ї:ї ќ:ќ ў:ў`;
+const EXPANSIONS_900 = `${EXPANSIONS} æ:ae ø:o đ:d ð:d ł:l ħ:h ґ:г`;
 /** Characters of their own that sort right after another. */
 const FOLLOWERS =
-  'æ:a đ:d ð:d ħ:h ı:i ł:l ŋ:n ø:o ĸ:q ŧ:t ґ:г ђ:д є:е ѕ:з і:и ј:й љ:л њ:н ћ:т џ:ч ' +
+  'æ:a đ:d ð:đ ħ:h ı:i ł:l ŋ:n ø:o ĸ:q ŧ:t ґ:г ђ:д є:е ѕ:з і:и ј:й љ:л њ:н ћ:т џ:ч ѓ:д ї:и ќ:т ў:у ' +
   `¡:! ¿:? –:- —:- ‘:' ’:' “:" ”:" «:" »:" £:$ ¥:$ €:$`;
 
 const toHiragana = (text: string): string =>

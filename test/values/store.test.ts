@@ -73,7 +73,7 @@ test.each([
   ['FLOAT', 'DECIMAL(4,2)', 'double'],
   ['DATE', 'TIMESTAMP(2)', 'datetime(2)'],
   ['INT', 'CHAR(3)', 'varchar(11)'],
-  ['TEXT', 'CHAR(3)', 'text'],
+  ['TEXT CHARSET latin1', 'CHAR(3) CHARSET latin1', 'text'],
   ['JSON', 'CHAR(3)', 'longtext'],
 ])('%s and %s unify to %s', (a, b, unified) => {
   expect(typeName(unifyTypes([typeOf(a), typeOf(b)]))).toBe(unified);

@@ -2,7 +2,7 @@ import { SqlError, unsupported } from '../../support/errors.js';
 import { datetimeParser, timeReader } from '../../values/convert.js';
 import { Decimal } from '../../values/decimal.js';
 import { addIntegers } from '../../values/integer.js';
-import { fullYear, parseDatetime, parseTime, parseZoneOffset } from '../../values/temporal-parse.js';
+import { fullYear, parseZoneOffset } from '../../values/temporal-parse.js';
 import {
   addDuration,
   clampTime,
@@ -34,6 +34,7 @@ import {
   count,
   datetime,
   decimal,
+  fractionDigitsOf,
   freshText,
   NULLABLE,
   optional,
@@ -42,19 +43,11 @@ import {
   time,
   unicodeText,
   writtenInteger,
-  writtenText,
 } from './signature.js';
 
 const UNIX_EPOCH = packDatetime(1970, 1, 1);
 /** 3001-01-18 23:59:59. */
 const LAST_UNIX_SECOND = 32_536_771_199;
-
-/** A string's digits are known only if it is a literal. */
-function fractionDigitsOf(operand: Expr): number {
-  const written = operand.type.kind === 'string' ? writtenText(operand) : undefined;
-  const parsed = written === undefined ? null : (parseDatetime(written) ?? parseTime(written));
-  return Math.min(parsed?.fractionDigits ?? scaleOf(operand.type) ?? MAX_FRACTION_DIGITS, MAX_FRACTION_DIGITS);
-}
 
 const finestOf =
   (kind: TemporalType['kind']) =>

@@ -1,13 +1,13 @@
 import { comparisonCollation } from '../../values/coercibility.js';
 import { comparatorFor } from '../../values/compare.js';
 import { converter } from '../../values/convert.js';
-import { hasDate, isTemporal, LONGTEXT, scaleOf, temporalType } from '../../values/type-info.js';
+import { hasDate, isTemporal, LONGTEXT, temporalType } from '../../values/type-info.js';
 import type { SqlType } from '../../values/types.js';
 import { unifyTypes } from '../../values/unify.js';
 import type { Value } from '../../values/value.js';
 import type { Call } from '../expression.js';
 import type { FunctionDefinition, FunctionFamily } from './definition.js';
-import { typesOf } from './signature.js';
+import { fractionDigitsOf, typesOf } from './signature.js';
 
 /** One operand with a date makes them all compare as dates, even if the result is a string. */
 function comparedType({ args, type }: Call): SqlType {
@@ -15,7 +15,7 @@ function comparedType({ args, type }: Call): SqlType {
   if (isTemporal(type) || !types.some(hasDate)) return type;
   const temporals = types.filter(isTemporal);
   const kind = temporals.every((each) => each.kind === 'date') ? 'date' : 'datetime';
-  return temporalType(kind, Math.max(...temporals.map((each) => scaleOf(each) ?? 0)));
+  return temporalType(kind, Math.max(...args.map(fractionDigitsOf)));
 }
 
 const extreme = (name: string, direction: 1 | -1): FunctionDefinition => ({

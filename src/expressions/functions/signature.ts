@@ -3,8 +3,9 @@ import { aggregateCollations, COERCIBILITY } from '../../values/coercibility.js'
 import { BINARY, DEFAULT_COLLATION } from '../../values/collations.js';
 import { datetimeReader, integerReader, textReader, timeReader, type Reader } from '../../values/convert.js';
 import type { Decimal } from '../../values/decimal.js';
-import { hasZeroPart } from '../../values/temporal.js';
-import { collationOf, stringType } from '../../values/type-info.js';
+import { parseDatetime, parseTime } from '../../values/temporal-parse.js';
+import { hasZeroPart, MAX_FRACTION_DIGITS } from '../../values/temporal.js';
+import { collationOf, scaleOf, stringType } from '../../values/type-info.js';
 import type { Collation, SqlType, StringType } from '../../values/types.js';
 import type { Integer, Value } from '../../values/value.js';
 import type { Evaluator } from '../environment.js';
@@ -153,6 +154,13 @@ export function writtenInteger(operand: Expr | undefined): number | undefined {
 
 export const writtenText = (operand: Expr): string | undefined =>
   operand.kind === 'literal' && operand.value !== null ? textReader(operand.type)(operand.value) : undefined;
+
+/** The fractional digits of an operand read as a time. A string's are known only if it is a literal. */
+export function fractionDigitsOf(operand: Expr): number {
+  const written = operand.type.kind === 'string' ? writtenText(operand) : undefined;
+  const parsed = written === undefined ? null : (parseDatetime(written) ?? parseTime(written));
+  return Math.min(parsed?.fractionDigits ?? scaleOf(operand.type) ?? MAX_FRACTION_DIGITS, MAX_FRACTION_DIGITS);
+}
 
 export const typesOf = (args: readonly Expr[]): SqlType[] => args.map((arg) => arg.type);
 
