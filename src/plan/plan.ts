@@ -222,4 +222,6 @@ export interface StatementPlan {
   readonly query: QueryPlan;
   /** A single-table UPDATE collects its rows before it changes any. */
   readonly buffersRows: boolean;
+  /** The leaf partitions that an INSERT's rows go to, where its values settle that. */
+  readonly insertPartitions?: readonly number[];
 }

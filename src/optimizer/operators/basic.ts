@@ -2,7 +2,7 @@
 import { and } from '../../expressions/build.js';
 import type { Expr } from '../../expressions/expression.js';
 import type { Buffer, LimitRows, Operator, SingleRow } from '../../plan/operator.js';
-import { fillEstimate, freeRows, limitEstimate, passedOn, temporaryScanEstimate } from './figures.js';
+import { fillEstimate, freeRows, limitEstimate, passedOn, temporaryScanEstimate } from '../../plan/figures.js';
 
 export const singleRow = (): SingleRow => ({ kind: 'single-row', estimate: freeRows(1) });
 

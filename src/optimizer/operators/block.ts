@@ -7,7 +7,7 @@ import type { TraceList } from '../../trace/trace.js';
 import type { PlanningContext } from '../context.js';
 import { computesOnAggregates, isPlainCount } from './aggregates.js';
 import { filtered, limited, singleRow, stored, streamed } from './basic.js';
-import { freeRows, passedOn, processedEstimate } from './figures.js';
+import { freeRows, passedOn, processedEstimate } from '../../plan/figures.js';
 import { groupRows } from './group-rows.js';
 import { buildJoin } from './join.js';
 import { chooseStrategy, firstUnselectedStep, type Strategy } from './strategy.js';

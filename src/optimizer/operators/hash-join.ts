@@ -5,7 +5,7 @@ import type { HashKey, JoinType, Operator } from '../../plan/operator.js';
 import type { TableStep } from '../../plan/plan.js';
 import { displayLength } from '../../values/type-info.js';
 import { filtered, limited } from './basic.js';
-import { hashJoinEstimate } from './figures.js';
+import { hashJoinEstimate } from '../../plan/figures.js';
 import { partition, usesAny } from './placement.js';
 
 const MAX_KEY_BYTES = 1024;

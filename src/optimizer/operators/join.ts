@@ -5,7 +5,7 @@ import type { JoinType, Materialize, Operator } from '../../plan/operator.js';
 import type { JoinSequence, JoinSpan, SemijoinRows, TableStep } from '../../plan/plan.js';
 import { indexesOf } from '../../plan/walk.js';
 import { filtered, limited, singleRow } from './basic.js';
-import { fillEstimate, nestedLoopEstimate, passedOn } from './figures.js';
+import { fillEstimate, nestedLoopEstimate, passedOn } from '../../plan/figures.js';
 import { hashJoin, needsPair } from './hash-join.js';
 import { isOuterJoin, partition, placeConditions, usesAny, type Placement } from './placement.js';
 import { filteredTable, materializeQuery, readTable, sortedTable, type TableSort } from './table.js';

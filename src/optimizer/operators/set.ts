@@ -4,7 +4,7 @@ import type { QueryPlan, SetPlan, SubqueryPlan } from '../../plan/plan.js';
 import type { SetOperation } from '../../query/query.js';
 import type { PlanningContext } from '../context.js';
 import { limited } from './basic.js';
-import { appendEstimate, fillEstimate, sortEstimate, temporaryScanEstimate } from './figures.js';
+import { appendEstimate, fillEstimate, sortEstimate, temporaryScanEstimate } from '../../plan/figures.js';
 
 export type SetPlacement = 'statement' | 'derived' | 'subquery';
 

@@ -11,7 +11,7 @@ import {
   scanCost,
   sortEstimate,
   temporaryScanEstimate,
-} from './figures.js';
+} from '../../plan/figures.js';
 
 export interface TableSort {
   readonly keys: readonly SortKey[];
