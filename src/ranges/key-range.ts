@@ -12,4 +12,6 @@ export interface KeyRange {
   readonly endOpen: boolean;
   /** The first part whose values are stand-ins for a constant that is unknown while planning. */
   readonly unknownFrom?: number;
+  /** With `unknownFrom`: exactly which values of each end are stand-ins, as a bit for each part. */
+  readonly standIns?: { readonly start: number; readonly end: number };
 }
