@@ -1,5 +1,6 @@
 import { charsetNamed, isUnicode, type Charset } from './charsets.js';
 import { trimTrailingSpaces } from './encoding.js';
+import { tailoringOf } from './tailorings.js';
 import type { Collation } from './types.js';
 import { accentWeights, codeWeights, generalWeights, swedishWeights, unicodeWeights, type Weights } from './weights.js';
 
@@ -59,14 +60,15 @@ class WeightedCollation implements Collation {
   }
 }
 
-/** Language tailorings are not applied: such a collation orders as its family does. */
 function weightsOf(name: string, charset: string): Weights {
   if (name === 'binary' || name.endsWith('_bin')) return codeWeights(charset);
-  if (name.endsWith('_as_ci')) return accentWeights(false);
-  if (!name.endsWith('_ci')) return accentWeights(true);
-  if (name.includes('_0900_') || name.includes('_520_')) return unicodeWeights(900);
+  const tailoring = tailoringOf(name);
+  if (name.endsWith('_as_ci')) return accentWeights(false, tailoring);
+  if (!name.endsWith('_ci')) return accentWeights(true, tailoring);
+  if (name.includes('_0900_') || name.includes('_520_')) return unicodeWeights(900, tailoring);
   if (name === 'latin1_swedish_ci') return swedishWeights();
-  return isUnicode(charset) && !name.includes('_general_') ? unicodeWeights(400) : generalWeights();
+  const followsUnicode = isUnicode(charset) ? !name.includes('_general_') : name === 'latin1_german2_ci';
+  return followsUnicode ? unicodeWeights(400, tailoring) : generalWeights();
 }
 
 const collations = new Map<string, Collation>();

@@ -26,7 +26,7 @@ export type Rounding = 'half-up' | 'truncate' | 'floor' | 'ceiling';
 
 const POWERS: Integer[] = [1];
 
-export function powerOfTen(exponent: number): Integer {
+function powerOfTen(exponent: number): Integer {
   while (POWERS.length <= exponent) POWERS.push(canonical(10n ** BigInt(POWERS.length)));
   return POWERS[exponent];
 }

@@ -10,7 +10,7 @@ const LATIN1_CONTROLS = '€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8dŽ\x8f\x90‘�
 export const isAscii = (text: string): boolean => !NOT_ASCII.test(text);
 
 /** Whether some character takes two code units, so that positions in the JavaScript string are not characters. */
-export const hasSurrogates = (text: string): boolean => SURROGATE.test(text);
+const hasSurrogates = (text: string): boolean => SURROGATE.test(text);
 
 export const characterCount = (text: string): number => (hasSurrogates(text) ? Array.from(text).length : text.length);
 

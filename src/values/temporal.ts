@@ -5,7 +5,7 @@ export const SECOND = 1_000_000;
 export const MINUTE = 60 * SECOND;
 export const HOUR = 60 * MINUTE;
 export const DAY = 24 * HOUR;
-export const MAX_TIME = 838 * HOUR + 59 * MINUTE + 59 * SECOND;
+const MAX_TIME = 838 * HOUR + 59 * MINUTE + 59 * SECOND;
 export const MAX_FRACTION_DIGITS = 6;
 
 // A year has 13 months of 32 days, so that zero months and days have a place in the order.
@@ -72,8 +72,7 @@ export function unpackClock(time: number): ClockParts {
 
 export const clampTime = (time: number): number => Math.max(-MAX_TIME, Math.min(time, MAX_TIME));
 
-export const isLeapYear = (year: number): boolean =>
-  year % 4 === 0 && (year % 100 !== 0 || (year % 400 === 0 && year !== 0));
+const isLeapYear = (year: number): boolean => year % 4 === 0 && (year % 100 !== 0 || (year % 400 === 0 && year !== 0));
 
 export const daysInMonth = (year: number, month: number): number =>
   month === 2 && isLeapYear(year) ? 29 : MONTH_LENGTHS[month];

@@ -1,4 +1,5 @@
 import { encodeText, isAscii } from './encoding.js';
+import type { Tailoring } from './tailorings.js';
 
 /** How a family of collations orders text, trailing spaces aside. */
 export interface Weights {
@@ -37,7 +38,8 @@ const asciiWeights = (key: (character: string) => string): Uint8Array =>
   Uint8Array.from({ length: 128 }, (_, code) => key(String.fromCharCode(code)).charCodeAt(0));
 
 /** Reads `'ß:ss æ:ae'`. */
-const pairs = (text: string): Map<string, string> => new Map(text.split(' ').map((pair) => [pair[0], pair.slice(2)]));
+const pairs = (text: string): Map<string, string> =>
+  new Map(text.match(/\S+/g)?.map((pair) => [pair[0], pair.slice(2)]));
 
 /** Surrogates stand for the highest code points, but are not the highest code units. */
 const inCodePointOrder = (text: string): string =>
@@ -81,9 +83,9 @@ const SYMBOLS = '\x80';
 const ORDER_900 = `\t\n\v\f\r _-,;:!?.'"()[]{}@*/\\&#%\`^+<=>|~${SYMBOLS}$0123456789abcdefghijklmnopqrstuvwxyz`;
 const ORDER_400 = `\t\n\v\f\r \`^_-,;:!?.'"()[]{}@*/\\&#%+<=>|~${SYMBOLS}$0123456789abcdefghijklmnopqrstuvwxyz`;
 /** Letters that do not weigh as their decomposition would suggest. */
-const EXPANSIONS = 'ß:ss œ:oe ŀ:l ς:σ й:й';
+const EXPANSIONS = 'ß:ss œ:oe ς:σ й:й';
 const EXPANSIONS_400 = `${EXPANSIONS} ѓ:ѓ ї:ї ќ:ќ ў:ў`;
-const EXPANSIONS_900 = `${EXPANSIONS} æ:ae ø:o đ:d ð:d ł:l ħ:h ґ:г`;
+const EXPANSIONS_900 = `${EXPANSIONS} ŀ:l æ:ae ø:o đ:d ð:d ł:l ħ:h ґ:г`;
 /** Characters of their own that sort right after another. */
 const FOLLOWERS =
   'æ:a đ:d ð:đ ħ:h ı:i ł:l ŋ:n ø:o ĸ:q ŧ:t ґ:г ђ:д є:е ѕ:з і:и ј:й љ:л њ:н ћ:т џ:ч ѓ:д ї:и ќ:т ў:у ' +
@@ -93,10 +95,11 @@ const toHiragana = (text: string): string =>
   text.replace(/[ァ-ヶ]/g, (kana) => String.fromCharCode(kana.charCodeAt(0) - 0x60));
 
 /** The Unicode collation algorithm's first level, which tells only base letters apart. */
-export function unicodeWeights(version: 400 | 900): Weights {
+export function unicodeWeights(version: 400 | 900, tailoring: Tailoring): Weights {
   const order = version === 900 ? ORDER_900 : ORDER_400;
-  const expansions = pairs(version === 900 ? EXPANSIONS_900 : EXPANSIONS_400);
-  const followers = pairs(FOLLOWERS);
+  const expansions = pairs(`${version === 900 ? EXPANSIONS_900 : EXPANSIONS_400} ${tailoring.expansions}`);
+  for (const letter of pairs(tailoring.followers).keys()) expansions.set(letter, letter);
+  const followers = pairs(`${FOLLOWERS} ${tailoring.followers}`);
   const foldEach = perCharacter((character) => {
     if (IGNORABLE.test(character)) return '';
     if (version === 400 && character.length > 1) return '\ufffd';
@@ -118,8 +121,8 @@ export function unicodeWeights(version: 400 | 900): Weights {
 }
 
 /** Breaks the first level's ties by accents, and then perhaps by case, lower case first. */
-export function accentWeights(caseSensitive: boolean): Weights {
-  const letters = unicodeWeights(900);
+export function accentWeights(caseSensitive: boolean, tailoring: Tailoring): Weights {
+  const letters = unicodeWeights(900, tailoring);
   const accents = perCharacter((character) =>
     character
       .toLowerCase()

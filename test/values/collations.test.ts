@@ -17,6 +17,9 @@ test.each([
   ['utf8mb4_general_ci', '0|a\t|a=A=ä=a |s=ß|ss|z|_|😀=😁'],
   ['utf8mb4_unicode_ci', '^|_|0|a=Ä=a |az|æ|b|ss=ß'],
   ['latin1_swedish_ci', 'a=á|y=ü|z|å|ä=æ|ö'],
+  ['utf8mb4_sv_0900_ai_ci', 'a=á|y=ü|z|zz|å=Å|åz|ä=æ|ö=ø'],
+  ['utf8mb4_spanish_ci', 'n|nz|ñ=Ñ|o'],
+  ['utf8mb4_de_pb_0900_ai_ci', 'ad|ae=ä|af'],
   ['utf8mb4_bin', 'A|Z|a=a |é|\uffff|😀'],
   ['binary', 'A|a|a\0|a |\xff'],
 ])('%s orders its samples', (name, order) => {

@@ -36,8 +36,7 @@ export type Traits = Partial<Omit<FunctionDefinition, 'type' | 'compile'>>;
 
 export const NULLABLE: Traits = { nullable: true };
 
-export const typeRule = (rule: TypeRule): FunctionDefinition['type'] =>
-  typeof rule === 'function' ? rule : () => rule;
+const typeRule = (rule: TypeRule): FunctionDefinition['type'] => (typeof rule === 'function' ? rule : () => rule);
 
 /** A parameter that converts its operand, unless that is NULL. */
 export const reading =
