@@ -12,6 +12,8 @@ export interface Weights {
 }
 
 const NOT_PRINTABLE = /[^ -~]/;
+/** The most values that are passed as arguments of one call. */
+const LONGEST_SPREAD = 1024;
 const MARKS = /\p{Mn}/gu;
 const SYMBOL = /[\p{P}\p{S}\p{Z}]/u;
 const IGNORABLE = /(?![\t-\r])[\p{Cc}\p{Cf}]/u;
@@ -117,7 +119,14 @@ export function unicodeWeights(version: 400 | 900, tailoring: Tailoring): Weight
   };
   const rankEach = perCharacter(rank);
   const fold = (text: string): string => (NOT_PRINTABLE.test(text) ? foldEach(text) : text.toLowerCase());
-  return { fold, key: (text) => rankEach(fold(text)), ascii: asciiWeights((letter) => rank(letter.toLowerCase())) };
+  const ascii = asciiWeights((letter) => rank(letter.toLowerCase()));
+  const key = (text: string): string => {
+    if (text.length > LONGEST_SPREAD || NOT_PRINTABLE.test(text)) return rankEach(fold(text));
+    const codes: number[] = [];
+    for (let at = 0; at < text.length; at++) codes.push(ascii[text.charCodeAt(at)]);
+    return String.fromCharCode(...codes);
+  };
+  return { fold, key, ascii };
 }
 
 /** Breaks the first level's ties by accents, and then perhaps by case, lower case first. */
