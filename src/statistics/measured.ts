@@ -7,17 +7,17 @@ export interface Extent {
   readonly rows: number;
 }
 
-/** Exact figures about a table's rows in a dataset. */
+/** Exact figures about a table's rows in a dataset. Undefined where a generated column cannot be evaluated. */
 export interface MeasuredTable {
   readonly rows: number;
   /** By leaf number; an unpartitioned table is one leaf. */
   leafRows(): readonly number[];
   /** The distinct values of the first `parts` extended parts, NULL counting as one. */
-  distinct(index: Index, parts: number): number;
+  distinct(index: Index, parts: number): number | undefined;
   /** The mean bytes that InnoDB stores for a column, a NULL taking none. */
-  meanBytes(column: Column, prefix?: number): number;
+  meanBytes(column: Column, prefix?: number): number | undefined;
   /** Counts only rows of the given leaf partitions, if any are given. */
-  extent(index: Index, range: KeyRange, partitions?: readonly number[]): Extent;
+  extent(index: Index, range: KeyRange, partitions?: readonly number[]): Extent | undefined;
 }
 
 /** How a dataset supplies range counts, and the figures that a statistics document lacks. */

@@ -114,8 +114,9 @@ export class TableView implements TableStatistics {
 
   dive(index: Index, range: KeyRange): RowEstimate {
     const { measured, entries } = this;
-    if (measured && range.unknownFrom === undefined) {
-      const { before, rows } = measured.extent(index, range, this.partitions);
+    const counted = range.unknownFrom === undefined ? measured?.extent(index, range, this.partitions) : undefined;
+    if (measured && counted) {
+      const { before, rows } = counted;
       const ratio = (entries / Math.max(1, measured.rows)) * this.factor;
       return { rows: this.asInnoDb(index, { before: before * ratio, rows: rows * ratio }), source: 'dataset' };
     }
@@ -192,9 +193,13 @@ export class TableView implements TableStatistics {
     if (stated !== undefined) return stated;
     const pages = index === table.primaryKey ? this.statedPages(leaf) : undefined;
     if (pages !== undefined) return leafPagesWithin(pages);
-    const source = measured?.rows ? measured : facts;
     const rows = this.shareOf(leaf, this.entries) ?? 0;
-    return estimateLeafPages(table, index, rows, (column, prefix) => source.meanBytes(column, prefix));
+    return estimateLeafPages(
+      table,
+      index,
+      rows,
+      (column, prefix) => measured?.meanBytes(column, prefix) ?? facts.meanBytes(column, prefix),
+    );
   }
 
   private cachedBySize(index: Index | undefined): number {
@@ -209,7 +214,7 @@ export class TableView implements TableStatistics {
   private computeRowsPerKey(index: Index, parts: number): number {
     const leaf = this.allLeaves.reduce((largest, other) => (other.rows > largest.rows ? other : largest));
     const rows = Math.round(leaf.rows * this.factor);
-    if (rows === 0) return 1;
+    if (rows === 0 || index.kind !== 'btree') return 1;
     const stated = leaf.entry && this.facts.indexEntry(index, leaf.entry)?.distinct?.[parts - 1];
     const distinct = this.grown(index, parts, stated ?? this.distinctInLeaf(index, parts, leaf), leaf.rows);
     return distinct === 0 ? Math.fround(rows) : Math.max(1, Math.fround(Math.fround(rows) / Math.fround(distinct)));
@@ -225,8 +230,8 @@ export class TableView implements TableStatistics {
     const { facts, measured, entries } = this;
     const stated = facts.indexEntry(index)?.distinct?.[parts - 1];
     if (stated !== undefined) return stated;
-    if (measured?.rows)
-      return grownDistinct(measured.distinct(index, parts), measured.rows, entries / measured.rows, 1);
+    const counted = measured?.distinct(index, parts);
+    if (measured && counted) return grownDistinct(counted, measured.rows, entries / measured.rows, 1);
     const leading = index.extendedParts.slice(0, parts);
     const { distinct, guessed } = estimateDistinct(facts, this.table, leading, entries, this.context.rowsOf);
     if (guessed) this.warnOfGuess(`No distinct counts describe ${this.describe(index)}; its rows per key are guessed`);
