@@ -101,10 +101,10 @@ export interface Weedout extends Unary<'weedout'> {
   readonly relations: readonly Relation[];
 }
 
-/** Drops a row whose `keys` equal the previous row's. `step` is set for LooseScan. */
+/** Drops a row whose `keys` equal the previous row's. That is LooseScan, over `step`. */
 export interface SkipDuplicates extends Unary<'skip-duplicates'> {
   readonly keys: readonly Expr[];
-  readonly step?: TableStep;
+  readonly step: TableStep;
 }
 
 /** Each row makes the lateral tables in `relations` fill again. */
@@ -201,3 +201,5 @@ export interface Actuals {
   readonly firstRowMs: number;
   readonly totalMs: number;
 }
+
+export type PlanActuals = ReadonlyMap<Operator | Materialize, Actuals>;

@@ -1,0 +1,66 @@
+// The plan as the API gives it: plain JSON, with one node for each line of FORMAT=TREE.
+import type { PlanActuals } from '../plan/operator.js';
+import type { StatementPlan } from '../plan/plan.js';
+import type { EstimateSource } from '../statistics/statistics.js';
+import type { Line, LineKind } from './line.js';
+import { outline } from './outline.js';
+import { accessType, type AccessType } from './step-columns.js';
+
+export interface PlanNode {
+  readonly kind: LineKind;
+  readonly label: string;
+  readonly table?: string;
+  readonly alias?: string;
+  readonly index?: string;
+  readonly access?: AccessType;
+  /** The table's rows are not read, only the index. */
+  readonly covering?: boolean;
+  /** What a filter or hash join tests, or what is pushed to the index. */
+  readonly condition?: string;
+  /** The ranges that a scan reads, or the key that a lookup finds. */
+  readonly ranges?: readonly string[];
+  /** Estimated, for one run of the node. Absent where MySQL has no figure. */
+  readonly rows?: number;
+  readonly cost?: number;
+  readonly estimateSource?: EstimateSource;
+  /** Rows and milliseconds are averages over the loops, so `rows` compares with the estimate. */
+  readonly actual?: { readonly rows: number; readonly loops: number; readonly firstRowMs: number; readonly totalMs: number };
+  readonly children: readonly PlanNode[];
+}
+
+type Draft = { -readonly [Key in keyof PlanNode]: PlanNode[Key] };
+
+/** The select list's subqueries are the root's last children. */
+export function describePlan(plan: StatementPlan, actuals?: PlanActuals): PlanNode {
+  const [root, ...subqueries] = outline(plan, actuals !== undefined);
+  return nodeOf(subqueries.length > 0 ? { ...root, children: [...root.children, ...subqueries] } : root, actuals);
+}
+
+/** Six significant digits, and always finite, since JSON has no infinity. */
+const rounded = (value: number): number =>
+  Number.isSafeInteger(value) ? value : Number(Math.min(value, 1e308).toPrecision(6));
+
+function nodeOf(line: Line, actuals: PlanActuals | undefined): PlanNode {
+  const { kind, label, step, index, condition, ranges, estimate, measured } = line;
+  const node: Draft = { kind, label, children: line.children.map((child) => nodeOf(child, actuals)) };
+  if (step) {
+    if (step.source.kind === 'base') node.table = step.table.name;
+    node.alias = step.relation.alias;
+    node.access = accessType(step.access);
+    node.covering = step.covering;
+    node.estimateSource = step.rowsSource;
+  }
+  if (index !== undefined) node.index = index;
+  if (condition !== undefined) node.condition = condition;
+  if (ranges) node.ranges = ranges;
+  if (estimate) {
+    node.rows = rounded(estimate.shownRows ?? estimate.rows);
+    node.cost = rounded(estimate.cost);
+  }
+  if (actuals && measured) {
+    const { loops = 0, rows = 0, firstRowMs = 0, totalMs = 0 } = actuals.get(measured) ?? {};
+    const perLoop = (total: number): number => (loops > 0 ? rounded(total / loops) : 0);
+    node.actual = { rows: perLoop(rows), loops, firstRowMs: perLoop(firstRowMs), totalMs: perLoop(totalMs) };
+  }
+  return node;
+}
