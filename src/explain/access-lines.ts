@@ -4,7 +4,7 @@ import { printExpr, type PrintStyle } from '../expressions/print.js';
 import type { Access, LookupAccess, LooseScan, RangeScan, SkipScan } from '../plan/access.js';
 import type { TableStep } from '../plan/plan.js';
 import type { KeyRange } from '../ranges/key-range.js';
-import { printRange } from '../ranges/print.js';
+import { printKeyRange } from '../ranges/print.js';
 import type { Line } from './line.js';
 import { columnName } from './styles.js';
 
@@ -30,7 +30,12 @@ export function accessLine(view: AccessView): Line {
   const { step, style } = view;
   const line = describe(step.access, view);
   const condition = step.indexCondition && printExpr(step.indexCondition, style);
-  return { ...line, label: condition ? `${line.label}, with index condition: ${condition}` : line.label, condition, step };
+  return {
+    ...line,
+    label: condition ? `${line.label}, with index condition: ${condition}` : line.label,
+    condition,
+    step,
+  };
 }
 
 const leaf = (kind: Line['kind'], label: string, index?: Index, ranges?: readonly string[]): Line => ({
@@ -95,7 +100,7 @@ function lookupLine(access: LookupAccess, { step, style }: AccessView): Line {
 
 function rangeTexts(index: Index, ranges: readonly KeyRange[]): { over: string; texts: string[] } {
   const shown = ranges.slice(0, ranges.length > MAX_DESCRIBED_RANGES ? MAX_LISTED_RANGES : undefined);
-  const texts = shown.map((range) => printRange(index.extendedParts, range));
+  const texts = shown.map((range) => printKeyRange(index, range, 'tree'));
   const named = ranges.length > MAX_LISTED_RANGES ? [texts[0], texts[1], `${ranges.length - 2} more`] : texts;
   if (shown.length < ranges.length) texts.push(`${ranges.length - shown.length} more`);
   return { over: named.length > 0 ? ` over ${named.map((text) => `(${text})`).join(' OR ')}` : '', texts };
@@ -116,16 +121,23 @@ function looseScanLine({ index, ranges, extreme }: LooseScan, { step }: AccessVi
 
 function skipScanLine({ index, prefix, parts, range }: SkipScan, alias: string): Line {
   const texts = prefix.map((values, at) => {
-    const part = index.extendedParts.slice(at, at + 1);
-    const points = values.map((value) => printRange(part, { start: [value], startOpen: false, end: [value], endOpen: false }));
+    const points = values.map((value) =>
+      printKeyRange(index, { start: [value], startOpen: false, end: [value], endOpen: false }, 'tree', at),
+    );
     if (points.length === 1) return points[0];
-    const name = columnName(part[0].column, 'key-part');
+    const name = columnName(index.extendedParts[at].column, 'key-part');
     const literals = points.map((point) => point.slice(`${name} = `.length));
-    const listed = literals.length > MAX_LISTED_RANGES ? [literals[0], literals[1], `(${literals.length - 2} more)`] : literals;
+    const listed =
+      literals.length > MAX_LISTED_RANGES ? [literals[0], literals[1], `(${literals.length - 2} more)`] : literals;
     return `${name} IN (${listed.join(', ')})`;
   });
-  texts.push(printRange(index.extendedParts.slice(parts - 1, parts), range));
-  return leaf('skip-scan', `Covering index skip scan on ${alias} using ${index.name} over ${texts.join(', ')}`, index, texts);
+  texts.push(printKeyRange(index, range, 'tree', parts - 1));
+  return leaf(
+    'skip-scan',
+    `Covering index skip scan on ${alias} using ${index.name} over ${texts.join(', ')}`,
+    index,
+    texts,
+  );
 }
 
 type Merge = Extract<Access, { kind: keyof typeof MERGE_LABELS }>;
@@ -136,7 +148,9 @@ function mergeLine(access: Merge, step: TableStep): Line {
     const line = member.kind === 'range' ? rangeLine(member, step.relation.alias, false) : mergeLine(member, step);
     const scan = { ...line, estimate: { rows: member.rows, cost: member.cost } };
     const apart = access.kind === 'sort-union' && member.kind === 'range' && member.index === step.table.primaryKey;
-    return apart ? { kind: 'index-merge', label: 'Clustered primary key (scanned separately)', children: [scan] } : scan;
+    return apart
+      ? { kind: 'index-merge', label: 'Clustered primary key (scanned separately)', children: [scan] }
+      : scan;
   });
   return { kind: 'index-merge', label: MERGE_LABELS[access.kind], children };
 }

@@ -24,7 +24,12 @@ export interface PlanNode {
   readonly cost?: number;
   readonly estimateSource?: EstimateSource;
   /** Rows and milliseconds are averages over the loops, so `rows` compares with the estimate. */
-  readonly actual?: { readonly rows: number; readonly loops: number; readonly firstRowMs: number; readonly totalMs: number };
+  readonly actual?: {
+    readonly rows: number;
+    readonly loops: number;
+    readonly firstRowMs: number;
+    readonly totalMs: number;
+  };
   readonly children: readonly PlanNode[];
 }
 

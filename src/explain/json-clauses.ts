@@ -18,18 +18,25 @@ export function clausesOf(plan: BlockPlan, buffersRows: boolean): Clause[] {
   const { orderBy, distinct, windows, groupBy, buffer } = finishing;
   const clauses: Clause[] = [];
   if (block.orderBy.length > 0) {
-    clauses.push({ name: 'ordering_operation', fields: workFields(buffersRows ? { ...orderBy, temporary: true } : orderBy) });
+    clauses.push({
+      name: 'ordering_operation',
+      fields: workFields(buffersRows ? { ...orderBy, temporary: true } : orderBy),
+    });
   }
   if (block.distinct) clauses.push({ name: 'duplicates_removal', fields: workFields(distinct) });
   if (windows.length > 0) {
     const costInfo = windowCost > 0 ? { sort_cost: costText(windowCost) } : undefined;
-    clauses.push({ name: 'windowing', fields: jsonObject({ windows: windows.map(windowObject), cost_info: costInfo }) });
+    clauses.push({
+      name: 'windowing',
+      fields: jsonObject({ windows: windows.map(windowObject), cost_info: costInfo }),
+    });
   }
   if (block.groupBy.length > 0) clauses.push({ name: 'grouping_operation', fields: workFields(groupBy) });
   if (buffer.temporary) clauses.push({ name: 'buffer_result', fields: { using_temporary_table: true } });
 
   const sorting = clauses.findLast(({ fields }) => 'using_filesort' in fields);
-  if (sorting && sortCost > 0 && queryCost === cost && !block.fixedOrder) sorting.fields.cost_info = { sort_cost: costText(sortCost) };
+  if (sorting && sortCost > 0 && queryCost === cost && !block.fixedOrder)
+    sorting.fields.cost_info = { sort_cost: costText(sortCost) };
   return clauses;
 }
 

@@ -1,9 +1,26 @@
 // The document of EXPLAIN FORMAT=JSON.
 import type { PrintStyle } from '../expressions/print.js';
-import type { BlockPlan, DerivedRows, JoinSequence, QueryPlan, SetPlan, StatementPlan, SubqueryPlan, TableStep } from '../plan/plan.js';
+import type {
+  BlockPlan,
+  DerivedRows,
+  JoinSequence,
+  QueryPlan,
+  SetPlan,
+  StatementPlan,
+  SubqueryPlan,
+  TableStep,
+} from '../plan/plan.js';
 import { derivedTablesOf, firstBlockPlan, stepsOf } from '../plan/walk.js';
 import { keyBytes } from '../values/type-info.js';
-import { insertTarget, isCacheable, isDependent, isRecursive, numberOf, planlessMessage, resultTableName } from './blocks.js';
+import {
+  insertTarget,
+  isCacheable,
+  isDependent,
+  isRecursive,
+  numberOf,
+  planlessMessage,
+  resultTableName,
+} from './blocks.js';
 import { clausesOf } from './json-clauses.js';
 import { jsonObject, tableFields, type JsonObject } from './json-table.js';
 import { costText } from './numbers.js';
@@ -49,7 +66,9 @@ class JsonWriter {
       access_type: 'ALL',
     });
     if (target.fromValues) {
-      return { query_block: jsonObject({ select_id: 1, table, insert_values_subqueries: this.subqueries(query.subqueries) }) };
+      return {
+        query_block: jsonObject({ select_id: 1, table, insert_values_subqueries: this.subqueries(query.subqueries) }),
+      };
     }
     const { select_id, cost_info, ...source } = this.query(query);
     return { query_block: jsonObject({ select_id, cost_info, table, insert_from: source }) };
@@ -73,7 +92,9 @@ class JsonWriter {
       table_name: hasTable ? resultTableName(plan) : undefined,
       access_type: hasTable ? 'ALL' : undefined,
       using_filesort: operation.orderBy.length > 0 || undefined,
-      query_specifications: operands.map((operand) => (operand.kind === 'set' ? this.set(operand) : this.nestedQuery(operand))),
+      query_specifications: operands.map((operand) =>
+        operand.kind === 'set' ? this.set(operand) : this.nestedQuery(operand),
+      ),
     });
     return jsonObject({
       [`${operation.operator ?? 'unary'}_result`]: result,
@@ -100,7 +121,8 @@ class JsonWriter {
     let body = { ...(message ? this.unreadTables(plan) : this.join(plan, plan.join, strategy)), ...others };
     const unplaced: Partial<JsonObject> = { order_by_subqueries, group_by_subqueries };
     for (const { name, fields } of clauses.reverse()) {
-      const list = name === 'ordering_operation' ? 'order_by_subqueries' : name === 'grouping_operation' && 'group_by_subqueries';
+      const list =
+        name === 'ordering_operation' ? 'order_by_subqueries' : name === 'grouping_operation' && 'group_by_subqueries';
       body = { [name]: jsonObject({ ...fields, ...body, ...(list && { [list]: unplaced[list] }) }) };
       if (list) unplaced[list] = undefined;
     }
@@ -115,7 +137,10 @@ class JsonWriter {
       SUBQUERY_LISTS[optimizedAway && clause !== 'select' ? 'where' : clause];
     return jsonObject(
       Object.fromEntries(
-        Object.values(SUBQUERY_LISTS).map((name) => [name, this.subqueries(unattached.filter((one) => listOf(one) === name))]),
+        Object.values(SUBQUERY_LISTS).map((name) => [
+          name,
+          this.subqueries(unattached.filter((one) => listOf(one) === name)),
+        ]),
       ),
     );
   }
@@ -132,21 +157,33 @@ class JsonWriter {
         key_length: String(select.reduce((sum, { expr }) => sum + keyBytes(expr.type) + Number(expr.nullable), 0)),
         rows_examined_per_scan: 1,
         // MySQL still reports what was true while the subquery held IN's injected conditions.
-        materialized_from_subquery: { using_temporary_table: true, dependent: true, cacheable: false, query_block: this.query(plan) },
+        materialized_from_subquery: {
+          using_temporary_table: true,
+          dependent: true,
+          cacheable: false,
+          query_block: this.query(plan),
+        },
       };
       return { table };
     });
   }
 
   private unreadTables(plan: BlockPlan): JsonObject {
-    const tables = derivedTablesOf(plan).map((derived) => ({ table: { materialized_from_subquery: this.derived(derived) } }));
+    const tables = derivedTablesOf(plan).map((derived) => ({
+      table: { materialized_from_subquery: this.derived(derived) },
+    }));
     return tables.length > 1 ? { nested_loop: tables } : { ...tables[0] };
   }
 
   private derived(derived: DerivedRows): JsonObject {
     const { plan } = derived;
     if (!this.index.showsBody(derived)) return { sharing_temporary_table_with: { select_id: numberOf(plan) } };
-    return { using_temporary_table: true, dependent: isDependent(plan), cacheable: isCacheable(plan), query_block: this.query(plan) };
+    return {
+      using_temporary_table: true,
+      dependent: isDependent(plan),
+      cacheable: isCacheable(plan),
+      query_block: this.query(plan),
+    };
   }
 
   /** A weedout's tables are wrapped in an object of their own. */

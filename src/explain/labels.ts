@@ -41,7 +41,9 @@ export const nestedLoopLabel = ({ join, skipsDuplicatesOf }: NestedLoop): string
 
 export function hashJoinCondition({ keys, extraConditions }: HashJoin, style: PrintStyle): string {
   const keyText = ({ condition, digested }: HashKey): string =>
-    digested ? `(${condition.args.map((arg) => `<hash>(${printExpr(arg, style)})`).join('=')})` : printExpr(condition, style);
+    digested
+      ? `(${condition.args.map((arg) => `<hash>(${printExpr(arg, style)})`).join('=')})`
+      : printExpr(condition, style);
   const keyed = keys.length > 0 ? keys.map(keyText).join(', ') : '(no condition)';
   const extra = extraConditions.map((condition) => printExpr(condition, style)).join(' and ');
   return extra ? `${keyed}, extra conditions: ${extra}` : keyed;
@@ -55,7 +57,8 @@ export function weedoutLabel(relations: readonly Relation[]): string {
 }
 
 export function limitLabel({ count, offset }: LimitRows, countsAllRows: boolean): string {
-  const rows = offset > 0 ? `Limit/Offset: ${rowCount(count)}/${rowCount(offset)} row(s)` : `Limit: ${rowCount(count)} row(s)`;
+  const rows =
+    offset > 0 ? `Limit/Offset: ${rowCount(count)}/${rowCount(offset)} row(s)` : `Limit: ${rowCount(count)} row(s)`;
   return countsAllRows ? `${rows} (no early end due to SQL_CALC_FOUND_ROWS)` : rows;
 }
 
@@ -70,7 +73,8 @@ export function sortLabel({ keys, limit, distinct, rowIds }: Sort, plan: QueryPl
 }
 
 function sortKeyName({ expr }: SortKey, plan: QueryPlan, style: PrintStyle): string {
-  if (expr.kind === 'column' && (plan.kind === 'set' || plan.block.rollup)) return expr.relation.columns[expr.ordinal].name;
+  if (expr.kind === 'column' && (plan.kind === 'set' || plan.block.rollup))
+    return expr.relation.columns[expr.ordinal].name;
   if (expr.kind === 'column' || plan.kind === 'set') return printExpr(expr, style);
   const { select } = plan.block;
   const item = select.find((one) => one.expr === expr) ?? select.find((one) => sameExpr(one.expr, expr));
@@ -109,8 +113,12 @@ export function aggregateLabel(operator: StreamAggregate, style: PrintStyle, ind
 
 /** A computed argument has become an unnamed column of the temporary table. */
 function copiedAggregate(aggregate: Aggregate, style: PrintStyle): string {
-  const isComputed = (expr: Expr): boolean => aggregate.args.includes(expr) && expr.kind !== 'column' && expr.kind !== 'literal';
-  return printExpr(aggregate, { ...style, override: (expr) => (isComputed(expr) ? 'tmp_field' : style.override?.(expr)) });
+  const isComputed = (expr: Expr): boolean =>
+    aggregate.args.includes(expr) && expr.kind !== 'column' && expr.kind !== 'literal';
+  return printExpr(aggregate, {
+    ...style,
+    override: (expr) => (isComputed(expr) ? 'tmp_field' : style.override?.(expr)),
+  });
 }
 
 export function windowLabel({ window, calls }: WindowRows, style: PrintStyle, index: PlanIndex): string {

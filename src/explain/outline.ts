@@ -48,7 +48,8 @@ class QueryOutline {
     const { select, orderBy, groupBy } = plan.block;
     const selected = select.map(({ expr }) => expr);
     const unselected = [...orderBy.map(({ expr }) => expr), ...groupBy].filter((expr) => !selected.includes(expr));
-    const assigned = plan === this.index.plan.query ? this.index.plan.statement.assignments.map(({ value }) => value) : [];
+    const assigned =
+      plan === this.index.plan.query ? this.index.plan.statement.assignments.map(({ value }) => value) : [];
     return [root, ...this.subqueryLines([...unselected, ...selected, ...assigned], 'projection')];
   }
 
@@ -65,7 +66,11 @@ class QueryOutline {
       measured: operator,
     });
     const over = (kind: LineKind, label: string, ...inputs: Operator[]): Line =>
-      own(kind, label, inputs.map((input) => this.line(input)));
+      own(
+        kind,
+        label,
+        inputs.map((input) => this.line(input)),
+      );
 
     switch (operator.kind) {
       case 'read':
@@ -85,12 +90,19 @@ class QueryOutline {
         return this.hashJoinLine(operator);
       case 'batched-key-join': {
         const batch = plain('batch', 'Batch input rows', [this.line(operator.outer)]);
-        return own('batched-key-join', `Batched key access ${JOIN_NAMES[operator.join]}`, [batch, this.line(operator.inner)]);
+        return own('batched-key-join', `Batched key access ${JOIN_NAMES[operator.join]}`, [
+          batch,
+          this.line(operator.inner),
+        ]);
       }
       case 'weedout':
         return over('remove-duplicates', weedoutLabel(operator.relations), operator.input);
       case 'skip-duplicates':
-        return over('remove-duplicates', `Remove duplicates from input sorted on ${indexName(operator.step)}`, operator.input);
+        return over(
+          'remove-duplicates',
+          `Remove duplicates from input sorted on ${indexName(operator.step)}`,
+          operator.input,
+        );
       case 'invalidate':
         return over('invalidate', `Invalidate materialized tables (row from ${operator.row.alias})`, operator.input);
       case 'sort':
@@ -143,7 +155,11 @@ class QueryOutline {
     if (source.kind !== 'derived') return { ...own, label: 'Materialize', children: [] };
     // A table that cannot have two rows is filled while its reader is planned.
     const body = this.nested(plan, plan.rows <= 1 && !isDependent(plan));
-    const children = !this.index.showsBody(source) ? [] : combine ? body.operandLines(combine, combine.operands) : body.lines();
+    const children = !this.index.showsBody(source)
+      ? []
+      : combine
+        ? body.operandLines(combine, combine.operands)
+        : body.lines();
     return { ...own, label: derivedLabel(source, combine, this.index), children };
   }
 
@@ -183,7 +199,13 @@ class QueryOutline {
     if (materialized > 0) {
       const measured = whole ? operator : undefined;
       const children = this.operandLines(operator, operands.slice(0, materialized));
-      const fill: Line = { kind: 'materialize', label: combineLabel(operator), children, estimate: operator.fill, measured };
+      const fill: Line = {
+        kind: 'materialize',
+        label: combineLabel(operator),
+        children,
+        estimate: operator.fill,
+        measured,
+      };
       const label = `Table scan on <${operation.operator ?? 'result'} temporary>`;
       tables.push({ kind: 'temporary-scan', label, children: [fill], estimate: operator.scan, measured });
     }
@@ -221,9 +243,18 @@ class QueryOutline {
     if (strategy !== 'materialize') return [withoutFilterFigures(lines[0]), ...lines.slice(1)];
 
     const filled = fillEstimate([plan.root.estimate]);
-    const fill: Line = { kind: 'materialize', label: 'Materialize with deduplication', children: lines, estimate: filled };
+    const fill: Line = {
+      kind: 'materialize',
+      label: 'Materialize with deduplication',
+      children: lines,
+      estimate: filled,
+    };
     const key = materializedPairs(node, subquery).map(([name, operand]) => `${name}=${printExpr(operand, this.style)}`);
-    const lookup = plain('index-lookup', `Index lookup on ${MATERIALIZED_TABLE} using <auto_distinct_key> (${key.join(', ')})`, [fill]);
+    const lookup = plain(
+      'index-lookup',
+      `Index lookup on ${MATERIALIZED_TABLE} using <auto_distinct_key> (${key.join(', ')})`,
+      [fill],
+    );
     const found = limitEstimate(filled, 1, 0);
     const limit: Line = { kind: 'limit', label: 'Limit: 1 row(s)', children: [lookup], estimate: found };
     const condition = materializedMatch(node, subquery, this.style);

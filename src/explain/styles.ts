@@ -56,13 +56,21 @@ export function jsonStyle(index: PlanIndex): PrintStyle {
       if (expr.kind !== 'subquery' || found?.strategy !== 'materialize') return undefined;
       const probe = `in <temporary table> on <auto_distinct_key> where ${materializedMatch(expr, found, style)}`;
       const query = printQuery(optimizedQuery(found.plan), style);
-      return inPredicate(expr, style, (left) => `${left} in ( <materialize> (${query} ), <primary_index_lookup>(${left} ${probe}))`);
+      return inPredicate(
+        expr,
+        style,
+        (left) => `${left} in ( <materialize> (${query} ), <primary_index_lookup>(${left} ${probe}))`,
+      );
     },
   };
   return style;
 }
 
-function lookupText({ join, block }: BlockPlan, strategy: SubqueryPlan['strategy'], style: PrintStyle): string | undefined {
+function lookupText(
+  { join, block }: BlockPlan,
+  strategy: SubqueryPlan['strategy'],
+  style: PrintStyle,
+): string | undefined {
   const [{ access, table, condition, source }] = join.steps;
   if (access.kind !== 'lookup') return undefined;
   const name = source.kind === 'base' ? table.name : '<temporary table>';

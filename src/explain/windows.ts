@@ -13,7 +13,8 @@ const INEXACT_WHEN_INVERTED = new Set(['std', 'stddev_samp', 'variance', 'var_sa
 
 /** Whether a function needs a row other than the current one and a running total. */
 export function buffersFrames({ frame }: Window, calls: readonly WindowCall[]): boolean {
-  const running = frame?.unit === 'rows' && frame.start.kind === 'unbounded-preceding' && frame.end.kind === 'current-row';
+  const running =
+    frame?.unit === 'rows' && frame.start.kind === 'unbounded-preceding' && frame.end.kind === 'current-row';
   return calls.some(({ name }) => NEEDS_PARTITION.has(name) || (!running && !RANKING.has(name)));
 }
 
@@ -38,7 +39,8 @@ export function windowText({ name, partitionBy, orderBy, frame }: Window, style:
   if (name !== undefined) return quoteIdentifierIfNeeded(name);
   const clause = (words: string, keys: readonly SortKey[]): string =>
     keys.length > 0 ? `${words} ${keys.map((key) => windowKeyText(key, style)).join(',')} ` : '';
-  const extent = frame && `${frame.unit.toUpperCase()} BETWEEN ${boundText(frame.start, style)} AND ${boundText(frame.end, style)}`;
+  const extent =
+    frame && `${frame.unit.toUpperCase()} BETWEEN ${boundText(frame.start, style)} AND ${boundText(frame.end, style)}`;
   return `(${clause('PARTITION BY', partitionBy)}${clause('ORDER BY', orderBy)}${extent ?? ''})`;
 }
 

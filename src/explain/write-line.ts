@@ -37,16 +37,28 @@ function writesWhileReading(target: Relation, query: BlockPlan, plan: StatementP
   if (readElsewhere) return false;
   if (plan.statement.command === 'delete') return steps.slice(0, at).every(({ access }) => access.kind === 'const');
   const assigned = plan.statement.assignments.filter(({ column }) => column.relation === target);
-  return at === 0 && !readsAssigned(step, steps.slice(1), assigned.map(({ column }) => column.ordinal));
+  return (
+    at === 0 &&
+    !readsAssigned(
+      step,
+      steps.slice(1),
+      assigned.map(({ column }) => column.ordinal),
+    )
+  );
 }
 
 /** Whether the table's own access or a later table's depends on one of the columns. */
-function readsAssigned({ access, relation, table }: TableStep, later: readonly TableStep[], ordinals: readonly number[]): boolean {
+function readsAssigned(
+  { access, relation, table }: TableStep,
+  later: readonly TableStep[],
+  ordinals: readonly number[],
+): boolean {
   const inputs = later.flatMap((step) => [
     ...(step.condition ? [step.condition] : []),
     ...(step.access.kind === 'lookup' ? step.access.keys.map((key) => key.value) : []),
   ]);
-  if (referencesOf(inputs).columns.some((column) => column.relation === relation && ordinals.includes(column.ordinal))) return true;
+  if (referencesOf(inputs).columns.some((column) => column.relation === relation && ordinals.includes(column.ordinal)))
+    return true;
   if (access.kind === 'const' || (access.kind === 'lookup' && access.type === 'eq_ref')) return false;
   if (access.kind === 'index-scan') return true;
   const indexes = [...indexesOf(access), ...(table.primaryKey ? [table.primaryKey] : [])];
