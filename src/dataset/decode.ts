@@ -93,7 +93,7 @@ function decoderFor(encoding: string): (bytes: Buffer) => string {
 
 /** Bytes that Windows-1252 lacks, runs of accented letters, symbols inside words, and UTF-8's own sequences. */
 const UNLIKE_WESTERN_TEXT =
-  /[\x81\x8d\x8f\x90\x9d]|[\xc0-\xff]{3}|[\x80-\xff]{4}|[a-z][\xa1-\xac\xaf\xb1\xb3\xb6\xb9\xbc-\xbf][a-z]|[\xc2\xc3][\x80-\xbf]/i;
+  /[\x81\x8d\x8f\x90\x9d]|[\xc0-\xff]{3}|[\x80-\xff]{4}|[a-zA-Z][\xa1-\xac\xaf\xb1\xb3\xb6\xb9\xbc-\xbf][a-zA-Z]|[\xc2\xc3][\x80-\xbf]/;
 
 /**
  * Reads bytes of unknown encoding as UTF-8, or else as Windows-1252 if they look like Western text.

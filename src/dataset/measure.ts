@@ -11,7 +11,7 @@ import {
   type TableDocument,
 } from '../statistics/document.js';
 import type { Measured } from '../statistics/measured.js';
-import { allocatedPages, estimateLeafPages } from '../statistics/page-layout.js';
+import { afterRandomInserts, allocatedPages, estimateLeafPages } from '../statistics/page-layout.js';
 import { sliceCharacters } from '../values/encoding.js';
 import { resultValue } from '../values/format.js';
 import { isBlobLike } from '../values/type-info.js';
@@ -68,6 +68,10 @@ function indexSamples(data: StoredTable, index: Index): Sample[][] | undefined {
   );
 }
 
+/** Such an index only ever grows at its end, which leaves its pages full. */
+const followsRowOrder = (data: StoredTable, index: Index): boolean =>
+  data.index(index).rowIds.every((rowId, position) => rowId === position);
+
 function describeColumn(data: StoredTable, column: Column): ColumnDocument {
   const { keys } = data.column(column.ordinal).sortKeys();
   const sorted = sortRows([{ keys, descending: false }], data.rowCount);
@@ -91,7 +95,7 @@ function describeTable(table: Table, data: StoredTable): TableDocument {
       estimateLeafPages(table, index, rows, (column, prefix) => measures.meanBytes(column, prefix) ?? 0);
     const describeIndex = (index: Index): IndexDocument => ({
       distinct: index.extendedParts.map((_, at) => measures.distinctByLeaf(index, at + 1)[leaf]),
-      leafPages: leafPages(index),
+      leafPages: followsRowOrder(data, index) ? leafPages(index) : afterRandomInserts(leafPages(index)),
       cached: 1,
       ...(!table.partitioning && { samples: indexSamples(data, index) }),
     });

@@ -75,7 +75,8 @@ export function readStatistics(input: unknown, catalog: Catalog, warnings: Warni
 }
 
 function readVersion(version: unknown): typeof STATISTICS_VERSION {
-  if (version === undefined || version === null || version === STATISTICS_VERSION) return STATISTICS_VERSION;
+  if ([undefined, null, STATISTICS_VERSION, String(STATISTICS_VERSION)].some((known) => known === version))
+    return STATISTICS_VERSION;
   return refuse('statistics.version', `${STATISTICS_VERSION}, the only version that this release reads`, version);
 }
 

@@ -5,15 +5,13 @@ const LEAVES_READ = 9;
 
 /** An index, or one partition of it. */
 export interface Tree {
-  readonly entries: number;
-  readonly leafPages: number;
+  readonly entriesPerLeaf: number;
   /** The table's row count as its statistics have it. */
   readonly statedRows: number;
 }
 
 /** What InnoDB answers for a range whose true extent is known: a wide one comes out about double, and is capped. */
-export function diveResult({ before, rows }: Extent, { entries, leafPages, statedRows }: Tree): number {
-  const perLeaf = entries / leafPages;
+export function diveResult({ before, rows }: Extent, { entriesPerLeaf: perLeaf, statedRows }: Tree): number {
   // Where an end falls within its leaf is unknown, unless it is the start of the index.
   const onEndLeaves = perLeaf * (before < 1 ? 1.5 : 1);
   const leavesBetween = (rows - onEndLeaves) / perLeaf;

@@ -8,6 +8,8 @@ export const PAGE_BYTES = 16_384;
 const USABLE_BYTES = PAGE_BYTES - 132;
 /** A clustered index keeps a sixteenth of each page free for updates. */
 const CLUSTERED_RESERVE = PAGE_BYTES / 16;
+/** Page splits leave an index this full in the long run. */
+const RANDOM_INSERT_FILL = 0.7;
 const RECORD_HEADER_BYTES = 5;
 /** Each record's share of the page directory. */
 const SLOT_BYTES = 0.5;
@@ -66,7 +68,19 @@ function secondaryRecordBytes(table: Table, index: Index, meanBytes: MeanBytes):
   return parts.reduce((sum, part) => sum + fieldBytes(part, meanBytes), overhead);
 }
 
-/** The leaves of a freshly built index; without `index`, of the clustered one. */
+/** How many entries with NULL in the first part fit in a page, and how many others, relative to the mean. */
+export function relativeDensity(
+  table: Table,
+  index: Index,
+  nullFraction: number,
+  meanBytes: MeanBytes,
+): { nulls: number; others: number } {
+  const mean = secondaryRecordBytes(table, index, meanBytes) + SLOT_BYTES;
+  const firstPart = fieldBytes(index.parts[0], meanBytes);
+  return { nulls: mean / (mean - firstPart), others: mean / (mean - firstPart + firstPart / (1 - nullFraction)) };
+}
+
+/** The leaves of an index that was built in one pass; without `index`, of the clustered one. */
 export function estimateLeafPages(table: Table, index: Index | undefined, rows: number, meanBytes: MeanBytes): number {
   const clustered = index === undefined || index === table.primaryKey;
   const recordBytes = clustered
@@ -75,6 +89,10 @@ export function estimateLeafPages(table: Table, index: Index | undefined, rows: 
   const room = USABLE_BYTES - (clustered ? CLUSTERED_RESERVE : 0);
   return Math.max(1, Math.ceil((rows * (recordBytes + SLOT_BYTES)) / room));
 }
+
+/** The leaves of the same index had it been filled a row at a time, in no particular order. */
+export const afterRandomInserts = (leafPages: number): number =>
+  leafPages <= 1 ? 1 : Math.ceil(leafPages / RANDOM_INSERT_FILL);
 
 /** The pages that an index with this many leaves takes on disk, its root and part-used extents included. */
 export function allocatedPages(leafPages: number): number {

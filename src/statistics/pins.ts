@@ -4,7 +4,8 @@ export interface RangeRows {
   readonly table: string;
   readonly index: string;
   readonly ranges: readonly string[];
-  readonly rows: number;
+  /** A trace has no figure where FORCE INDEX skipped the dives; such an entry pins nothing. */
+  readonly rows: number | 'not applicable';
 }
 
 /** MySQL's traces print a character outside the BMP as `?`; a client may hand over either form. */
@@ -20,7 +21,7 @@ export function pinnedRows(
   const name = index.toLowerCase();
   let printed: readonly string[] | undefined;
   for (const pin of pins) {
-    if (pin.index.toLowerCase() !== name) continue;
+    if (typeof pin.rows !== 'number' || pin.index.toLowerCase() !== name) continue;
     const ranges = (printed ??= print());
     if (ranges.length === pin.ranges.length && ranges.every((range, at) => sameRange(range, pin.ranges[at]))) {
       return pin.rows;

@@ -42,6 +42,7 @@ export class TableFacts {
   private readonly indexSamples = new WeakMap<Index, IndexSamples>();
   private readonly shortestRecords = new WeakMap<Table, number>();
   private readonly histograms = new WeakMap<Column, Histogram | undefined>();
+  private readonly sampledBytes = new WeakMap<Column, number | undefined>();
   private readonly spreads = new WeakMap<Column, ColumnSpread | undefined>();
 
   constructor(
@@ -114,11 +115,15 @@ export class TableFacts {
     if (fixed !== undefined) return fixed * present;
     const longest = prefix ?? (type.kind === 'string' ? type.length : Infinity);
     if (type.kind === 'string' && type.storage === 'fixed') return longest * present;
-    const samples = entryOf(this.entry.columns, column.name)?.samples ?? [];
-    if (samples.length === 0) return Math.min(longest, 2 * Math.sqrt(longest) + 1, GUESSED_TEXT_BYTES) * present;
-    const { charset } = collationOf(type);
-    const bytes = samples.map((sample) => byteLength(String(sample).slice(0, longest), charset));
-    return (bytes.reduce((a, b) => a + b) / samples.length) * present;
+    const sampled = remember(this.sampledBytes, column, () => {
+      const samples = entryOf(this.entry.columns, column.name)?.samples ?? [];
+      const bytes = samples.map((sample) => byteLength(String(sample), collationOf(type).charset));
+      return bytes.length > 0 ? bytes.reduce((a, b) => a + b) / bytes.length : undefined;
+    });
+    return (
+      Math.min(prefix ?? Infinity, sampled ?? Math.min(longest, 2 * Math.sqrt(longest) + 1, GUESSED_TEXT_BYTES)) *
+      present
+    );
   }
 
   /** `rows` is `entries`, or the figure that stands in for it. */

@@ -6,7 +6,15 @@ import { domainGrowth, estimateDistinct, grownDistinct } from './distinct-counts
 import type { StorageDocument } from './document.js';
 import { diveResult } from './innodb-dive.js';
 import type { Extent, MeasuredTable } from './measured.js';
-import { allocatedPages, estimateLeafPages, leafPagesWithin, PAGE_BYTES } from './page-layout.js';
+import {
+  afterRandomInserts,
+  allocatedPages,
+  estimateLeafPages,
+  leafPagesWithin,
+  PAGE_BYTES,
+  relativeDensity,
+  type MeanBytes,
+} from './page-layout.js';
 import { pinnedRows, type RangeRows } from './pins.js';
 import { RangeEstimator } from './range-extent.js';
 import type { EstimateSource, Histogram, RowEstimate, TableStatistics } from './statistics.js';
@@ -64,6 +72,8 @@ export class TableView implements TableStatistics {
   private readonly leaves: readonly Leaf[];
   private readonly rowsPerKeys: number[][] = [];
   private readonly leafPageCounts: number[][] = [];
+  private readonly meanBytes: MeanBytes = (column, prefix) =>
+    this.measured?.meanBytes(column, prefix) ?? this.facts.meanBytes(column, prefix);
 
   constructor(
     private readonly table: Table,
@@ -118,7 +128,7 @@ export class TableView implements TableStatistics {
     if (measured && counted) {
       const { before, rows } = counted;
       const ratio = (entries / Math.max(1, measured.rows)) * this.factor;
-      return { rows: this.asInnoDb(index, { before: before * ratio, rows: rows * ratio }), source: 'dataset' };
+      return { rows: this.asInnoDb(index, range, { before: before * ratio, rows: rows * ratio }), source: 'dataset' };
     }
     const distinct = (parts: number): number => Math.max(1, this.distinctInTable(index, parts));
     const extent = new RangeEstimator(this.facts.samplesOf(index, entries), entries, distinct, range).estimate();
@@ -129,7 +139,7 @@ export class TableView implements TableStatistics {
     }
     const growth = this.factor === 1 ? 1 : this.rangeGrowth(index, extent.fixedParts);
     const rows = extent.rows * growth * this.survivingShare(index, range);
-    return { rows: this.asInnoDb(index, { before: extent.before, rows }), source: extent.source };
+    return { rows: this.asInnoDb(index, range, { before: extent.before, rows }), source: extent.source };
   }
 
   pinned(index: Index, print: () => readonly string[]): number | undefined {
@@ -185,7 +195,7 @@ export class TableView implements TableStatistics {
   }
 
   private leafPagesOf(leaf: Leaf, index: Index | undefined = this.table.primaryKey): number {
-    const { facts, table, measured } = this;
+    const { facts, table } = this;
     const stated =
       index &&
       ((leaf.entry && facts.indexEntry(index, leaf.entry)?.leafPages) ??
@@ -194,12 +204,9 @@ export class TableView implements TableStatistics {
     const pages = index === table.primaryKey ? this.statedPages(leaf) : undefined;
     if (pages !== undefined) return leafPagesWithin(pages);
     const rows = this.shareOf(leaf, this.entries) ?? 0;
-    return estimateLeafPages(
-      table,
-      index,
-      rows,
-      (column, prefix) => measured?.meanBytes(column, prefix) ?? facts.meanBytes(column, prefix),
-    );
+    const packed = estimateLeafPages(table, index, rows, this.meanBytes);
+    const hasGrown = index !== table.primaryKey && facts.table.indexes.some((other) => other.name === index?.name);
+    return hasGrown ? afterRandomInserts(packed) : packed;
   }
 
   private cachedBySize(index: Index | undefined): number {
@@ -276,19 +283,31 @@ export class TableView implements TableStatistics {
   }
 
   /** Each partition is dived into apart; the range is taken to be spread over them by their sizes. */
-  private asInnoDb(index: Index, { before, rows }: Extent): number {
+  private asInnoDb(index: Index, range: KeyRange, { before, rows }: Extent): number {
     const { leaves, factor } = this;
     const leafPages = this.leafPagesByLeaf(index);
+    const density = this.density(index, range);
     const surviving = sum(leaves, (leaf) => leaf.rows);
     let total = 0;
     for (let at = 0; at < leaves.length; at++) {
       const leaf = leaves[at];
       const entries = ((this.allRows > 0 ? this.shareOf(leaf, this.entries) : undefined) ?? this.entries) * factor;
       const share = surviving > 0 ? leaf.rows / surviving : 1 / leaves.length;
-      const tree = { entries, leafPages: leafPages[at], statedRows: Math.round(leaf.rows * factor) };
+      const tree = { entriesPerLeaf: (density * entries) / leafPages[at], statedRows: Math.round(leaf.rows * factor) };
       total += diveResult({ before, rows: rows * share }, tree);
     }
     return Math.max(1, Math.round(total));
+  }
+
+  /** NULLs take no room, so more of them fit in a leaf than the index's mean, and fewer of the other keys. */
+  private density(index: Index, { start, startOpen, end, endOpen }: KeyRange): number {
+    const { column, descending } = index.parts[0];
+    const nullFraction = this.facts.nullFraction(column) ?? 0;
+    if (nullFraction === 0 || nullFraction === 1) return 1;
+    const [low, lowOpen, high] = descending ? [end, endOpen, start] : [start, startOpen, end];
+    const { nulls, others } = relativeDensity(this.table, index, nullFraction, this.meanBytes);
+    if (high[0] === null) return nulls;
+    return low.length === 0 || (low[0] === null && !lowOpen) ? 1 : others;
   }
 
   private describe(index: Index): string {

@@ -2,6 +2,8 @@
 import { CsvError, parse, type Options } from 'csv-parse/sync';
 import type { Column, Table } from '../../catalog/catalog.js';
 import { InputError } from '../../support/errors.js';
+import { nearestName } from '../../support/suggest.js';
+import type { Warnings } from '../../support/warnings.js';
 import { findColumn, noSuchColumn, positionalColumns } from '../dataset-builder.js';
 
 const DELIMITERS = [',', ';', '\t', '|'];
@@ -11,7 +13,7 @@ const LONGEST_HEADER = 1 << 16;
 
 export interface CsvLayout {
   readonly delimiter: string;
-  /** By field; undefined for one with a blank heading. */
+  /** By field; undefined for one that is left out. */
   readonly columns: readonly (Column | undefined)[];
   /** The headings as written; absent if the file has none. */
   readonly header?: readonly string[];
@@ -20,8 +22,8 @@ export interface CsvLayout {
   readonly skippedLines: number;
 }
 
-export const parserOptions = (delimiter: string): Options => ({
-  delimiter,
+export const parserOptions = (delimiter: string, spaced = false): Options => ({
+  delimiter: spaced ? [`${delimiter} `, delimiter] : delimiter,
   record_delimiter: ['\r\n', '\n', '\r'],
   relax_column_count: true,
   relax_quotes: true,
@@ -44,27 +46,41 @@ function firstLines(text: string): { line: string; end: number }[] {
   return lines;
 }
 
+/** An extra column is left out, unless it looks like a misspelling of one that is missing. */
 function checkHeader(
   header: readonly string[],
   columns: readonly (Column | undefined)[],
   table: Table,
   where: string,
+  warnings: Warnings,
 ): void {
+  const absent = table.columns.filter((column) => !columns.includes(column)).map((column) => column.name);
   columns.forEach((column, at) => {
-    if (!column && header[at].trim() !== '')
-      throw new InputError(`${where}: ${noSuchColumn(table, header[at].trim())}`);
+    const heading = header[at].trim();
+    if (!column && heading !== '') {
+      const problem = `${where}: ${noSuchColumn(table, heading)}`;
+      if (nearestName(heading, absent) !== undefined) throw new InputError(problem);
+      warnings.add('ignored-column', `${problem}, so it was left out`);
+    }
     if (column && columns.indexOf(column) < at)
       throw new InputError(`${where}: column '${column.name}' appears twice in the header`);
   });
 }
 
 /** Undefined for a file with nothing in it. */
-export function findLayout(text: string, table: Table, file: string, chosenDelimiter?: string): CsvLayout | undefined {
+export function findLayout(
+  text: string,
+  table: Table,
+  file: string,
+  warnings: Warnings,
+  chosenDelimiter?: string,
+): CsvLayout | undefined {
   if (!/\S/.test(text)) return undefined;
   const lines = firstLines(text);
   // Excel takes its delimiter from a first line of this form.
   const declared = /^"?sep=(.)"?$/i.exec(lines[0].line)?.[1];
-  const delimiters = (chosenDelimiter ?? declared) ? [chosenDelimiter ?? declared ?? ''] : DELIMITERS;
+  const known = chosenDelimiter ?? declared;
+  const delimiters = known === undefined ? DELIMITERS : [known];
   const candidates = lines.flatMap(({ line, end }, number) =>
     delimiters.map((delimiter) => {
       const header = fieldsOf(line, delimiter);
@@ -78,7 +94,7 @@ export function findLayout(text: string, table: Table, file: string, chosenDelim
   );
   const best = candidates.reduce((a, b) => (b.matches > a.matches ? b : a));
   if (best.matches > 0 && best.matches * 2 >= best.headings) {
-    checkHeader(best.header, best.columns, table, `${file}, line ${best.skippedLines}`);
+    checkHeader(best.header, best.columns, table, `${file}, line ${best.skippedLines}`, warnings);
     return best;
   }
   for (const { delimiter, header } of declared ? [] : candidates.slice(0, delimiters.length)) {

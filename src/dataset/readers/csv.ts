@@ -35,13 +35,14 @@ function tableNameOf(file: string, dataset: DatasetBuilder): string {
   return [file, base, base.slice(base.lastIndexOf('.') + 1)].find((name) => dataset.findTable(name)) ?? base;
 }
 
-function parseRecords(body: string, { delimiter, skippedLines }: CsvLayout, file: string): Field[][] {
+function parseRecords(body: string, { delimiter, header = [], skippedLines }: CsvLayout, file: string): Field[][] {
+  const spaced = header.length > 1 && header.slice(1).every((heading) => heading.startsWith(' '));
   // Asking how each field was quoted makes the parser several times slower.
   const cast = MAY_QUOTE_A_NULL_MARK.test(body)
     ? (text: string, { quoting }: { quoting: boolean }): Field => (quoting ? { text } : text)
     : undefined;
   try {
-    return parse(body, { ...parserOptions(delimiter), cast });
+    return parse(body, { ...parserOptions(delimiter, spaced), cast });
   } catch (error) {
     if (!(error instanceof CsvError)) throw error;
     const problem = error.code === 'CSV_QUOTE_NOT_CLOSED' ? 'a quoted field is never closed' : error.message;
@@ -70,7 +71,7 @@ function cellReader(records: readonly Field[][], nullText: string | undefined): 
 /** Reads one table's rows. The file's name says which. */
 export function readCsv(file: string, text: string, dataset: DatasetBuilder, options: CsvOptions): void {
   const table = dataset.table(tableNameOf(file, dataset), () => file);
-  const layout = findLayout(text, table.table, file, options.delimiter);
+  const layout = findLayout(text, table.table, file, dataset.warnings, options.delimiter);
   if (!layout) return;
   const { header, columns: byField, delimiter } = layout;
   if (!header)
@@ -103,12 +104,13 @@ export function readCsv(file: string, text: string, dataset: DatasetBuilder, opt
   const columns = byField.filter((column) => column !== undefined);
   const places = columns.map((column) => byField.indexOf(column));
   const needed = (places.at(-1) ?? 0) + 1;
+  const width = header ? header.findLastIndex((heading) => heading.trim() !== '') + 1 : needed;
   const rows = kept.map((record) => {
     const fields = records[record];
-    if (fields.length < needed || !fields.slice(needed).every(isBlank)) {
+    if (fields.length < needed || !fields.slice(width).every(isBlank)) {
       const start = quoted(fields.map(textOf).join(delimiter));
       throw new InputError(
-        `${file}, line ${lineOf(record)}: ${start} has ${fields.length} fields for the ${needed} columns of table '${table.table.name}'`,
+        `${file}, line ${lineOf(record)}: ${start} has ${fields.length} fields for the ${width} columns of table '${table.table.name}'`,
       );
     }
     return places.map((place, at) => cellOf(fields[place], columns[at]));
