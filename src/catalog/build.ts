@@ -1,4 +1,5 @@
 import { expandSqlMode } from '../settings/sql-mode.js';
+import type { Budget } from '../support/budget.js';
 import { locatingErrors, SqlError } from '../support/errors.js';
 import type { Warnings } from '../support/warnings.js';
 import { withoutClientDecoration } from '../syntax/ddl/client-output.js';
@@ -10,16 +11,20 @@ import { Databases } from './databases.js';
 import { SchemaEditor } from './editor.js';
 import { buildTable } from './table.js';
 
-export interface CatalogOptions {
+export interface ScriptLimits {
+  readonly maxNesting?: number;
+  readonly budget?: Budget;
+}
+
+export interface CatalogOptions extends ScriptLimits {
   /** Names the catalog, and picks among the databases of a dump that has several. */
   readonly database?: string;
-  readonly maxNesting?: number;
 }
 
 /** Reads a dump, SHOW CREATE TABLE output or a run of migrations. Errors carry their line and column in `script`. */
 export function buildCatalog(script: string, options: CatalogOptions, warnings: Warnings): Catalog {
   const databases = new Databases(options.database);
-  runScript(withoutClientDecoration(script), new SchemaEditor(databases, warnings), options.maxNesting);
+  runScript(withoutClientDecoration(script), new SchemaEditor(databases, warnings), options);
   const { name, collation, tables, views, functions } = databases.choose(warnings);
   for (const { definition, relation } of tables.values()) {
     if (relation.database !== name) tables.set(definition.name, buildTable(definition, name, warnings));
@@ -34,21 +39,29 @@ export function buildCatalog(script: string, options: CatalogOptions, warnings: 
 }
 
 /** The catalog as it would be after `script`. Tables that the script does not touch are the very same objects. */
-export function applyDdl(catalog: Catalog, script: string, warnings: Warnings, maxNesting?: number): Catalog {
+export function applyDdl(catalog: Catalog, script: string, warnings: Warnings, limits: ScriptLimits = {}): Catalog {
   const databases = new Databases(catalog);
-  runScript(script, new SchemaEditor(databases, warnings), maxNesting);
+  const ignored = runScript(script, new SchemaEditor(databases, warnings), limits);
+  if (ignored > 0)
+    warnings.add('skipped-statement', `Skipped statements that change no table, index or view: ${ignored}`);
   const { name, collation, tables, views, functions } = databases.choose(warnings);
   return { database: name, collation, tables, views, functions };
 }
 
-function runScript(script: string, editor: SchemaEditor, maxNesting = DEFAULT_MAX_NESTING): void {
+/** Gives the number of statements that had nothing to do with the schema. */
+function runScript(
+  script: string,
+  editor: SchemaEditor,
+  { maxNesting = DEFAULT_MAX_NESTING, budget }: ScriptLimits,
+): number {
   // Dumps set sql_mode to a list of modes, and later back to the value that they saved.
   const sqlModes = [expandSqlMode('')];
+  let ignored = 0;
   const run = (piece: ScriptStatement) => {
-    for (const statement of parseSchemaStatements(script, piece, {
-      sqlMode: sqlModes[sqlModes.length - 1],
-      maxNesting,
-    })) {
+    const statements = parseSchemaStatements(script, piece, { sqlMode: sqlModes[sqlModes.length - 1], maxNesting });
+    if (statements.length === 0) ignored++;
+    for (const statement of statements) {
+      budget?.checkTime();
       if (statement.kind !== 'set-sql-mode') editor.apply(statement);
       else if (statement.modes !== undefined) sqlModes.push(expandSqlMode(statement.modes));
       else if (sqlModes.length > 1) sqlModes.pop();
@@ -57,6 +70,7 @@ function runScript(script: string, editor: SchemaEditor, maxNesting = DEFAULT_MA
   locatingErrors(script, () => {
     for (const piece of splitScript(script)) blaming(piece, run);
   });
+  return ignored;
 }
 
 /** An ALTER can fail over a part that an earlier statement defined; the error then points at the ALTER. */

@@ -101,9 +101,12 @@ function hiddenColumn(
   };
 }
 
-/** The elements of a multi-valued index are compared as JSON compares them: integers as BIGINT, strings by code. */
+/** A computed integer no longer than this is stored as an INT. */
+const LONGEST_SURE_INT = 9;
+
+/** The strings in a multi-valued index are compared by code, as JSON compares them. */
 function storedType(type: SqlType, isElement: boolean): SqlType {
-  if (type.kind === 'integer' && isElement) return { ...type, bytes: 8 };
+  if (type.kind === 'integer') return { ...type, bytes: type.length > LONGEST_SURE_INT ? 8 : 4 };
   if (type.kind !== 'string') return type;
   const collation = (isElement && type.collation !== BINARY && collationNamed('utf8mb4_0900_bin')) || type.collation;
   return { kind: 'string', storage: 'variable', length: type.length, collation };

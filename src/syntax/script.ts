@@ -6,7 +6,6 @@ import {
   isSpace,
   isWordCharacter,
   SLASH,
-  STAR,
   startsLineComment,
 } from './characters.js';
 
@@ -41,13 +40,15 @@ export function* splitScript(script: string): Generator<ScriptStatement> {
   }
 }
 
-/** Skips spaces and comments, but not version comments, which hold SQL. */
+/** A version comment is not one: it holds SQL. */
+const startsPlainComment = (script: string, at: number): boolean =>
+  script.startsWith('/*', at) && script[at + 2] !== '!';
+
 function skipBlank(script: string, at: number): number {
   while (at < script.length) {
     if (isSpace(script.charCodeAt(at))) at++;
     else if (startsLineComment(script, at)) at = endOfLine(script, at);
-    else if (script.startsWith('/*', at) && script[at + 2] !== '!' && script.includes('*/', at + 2))
-      at = endOfComment(script, at);
+    else if (startsPlainComment(script, at) && script.includes('*/', at + 2)) at = endOfComment(script, at);
     else break;
   }
   return at;
@@ -66,7 +67,7 @@ function endOfStatement(script: string, start: number, delimiter: string): numbe
     const code = script.charCodeAt(at);
     if (code === first && openBlocks <= 0 && script.startsWith(delimiter, at)) return at;
     if (isQuote(code)) at = closingQuote(script, at, code !== BACKTICK) + 1 || script.length;
-    else if (code === SLASH && script.charCodeAt(at + 1) === STAR) at = endOfComment(script, at);
+    else if (code === SLASH && startsPlainComment(script, at)) at = endOfComment(script, at);
     else if (startsLineComment(script, at)) at = endOfLine(script, at);
     else if (hasBlocks && isWordCharacter(code)) {
       const { change, end } = readBlockWord(script, at);

@@ -7,8 +7,8 @@ import { parseSchemaStatement } from './statements.js';
 const ROW_DATA = /^(insert|replace)\s/i;
 
 /**
- * Parses one piece of a split script, with offsets into the whole script. A piece may hold several statements:
- * SHOW CREATE TABLE prints no delimiter, and a dump joins some with `;` inside one version comment.
+ * Parses one piece of a split script, with offsets into the whole script. A piece may hold several statements,
+ * since SHOW CREATE TABLE prints no delimiter and `;` still separates them after DELIMITER.
  */
 export function parseSchemaStatements(
   script: string,

@@ -121,7 +121,7 @@ export function parseCastType(cursor: Cursor): CastType {
   const name =
     acceptReal(cursor) ??
     cursor.acceptFrom(CAST_TYPE_NAMES) ??
-    cursor.fail('a type to cast to, such as SIGNED, CHAR or DATE');
+    cursor.fail('a cast type (such as SIGNED, CHAR or DATE)');
   if (name === 'signed' || name === 'unsigned') {
     cursor.acceptOneOf(['int', 'integer']);
     return { offset, name };
