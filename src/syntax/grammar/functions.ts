@@ -113,7 +113,9 @@ export function acceptKeywordCall(cursor: Cursor): Expression | undefined {
 
 /** Called on a name that a `(` follows. */
 export function parseCall(cursor: Cursor): Expression {
-  const { key, value, start: offset } = cursor.next();
+  const { key: word, value, start: offset } = cursor.next();
+  // A digest prints YEAR(d) as SQL_TSI_YEAR(d).
+  const key = word.startsWith('sql_tsi_') ? word.slice('sql_tsi_'.length) : word;
   if (AGGREGATES.has(key)) return parseAggregate(cursor, offset, key);
   if (WINDOW_ARGUMENT_COUNTS.has(key)) return parseWindowCall(cursor, offset, key);
   const special = SPECIAL_SYNTAX.get(key);

@@ -42,17 +42,21 @@ export function acceptLiteral(cursor: Cursor): Expression | undefined {
   }
 }
 
-/** `_latin1'…'` or `DATE '…'`. */
+/** `_latin1'…'` or `DATE '…'`, where a digest has `?` for the string. */
 function acceptPrefixedLiteral(cursor: Cursor): Expression | undefined {
   const { key, start: offset } = cursor.token;
-  const { kind } = cursor.peek();
-  if (kind !== 'string' && kind !== 'hex' && kind !== 'bits') return undefined;
+  const { kind, key: next } = cursor.peek();
+  if (kind !== 'string' && kind !== 'hex' && kind !== 'bits' && next !== '?') return undefined;
   const charset = key.slice(1);
   if (key.startsWith('_') && INTRODUCERS.has(charset)) {
     cursor.next();
+    if (kind === 'symbol') return parseParameter(cursor);
     return kind === 'string' ? joinStrings(cursor, offset, charset) : parseBytes(cursor, offset, charset);
   }
-  return key === 'date' || key === 'time' || key === 'timestamp' ? acceptTemporal(cursor) : undefined;
+  if (key !== 'date' && key !== 'time' && key !== 'timestamp') return undefined;
+  if (next !== '?') return acceptTemporal(cursor);
+  cursor.next();
+  return parseParameter(cursor);
 }
 
 /** `DATE '…'`, or ODBC's `d '…'`. */
