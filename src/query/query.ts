@@ -38,7 +38,7 @@ export interface BaseSource {
   /** The leaf partitions that a PARTITION clause names. */
   readonly partitions?: readonly number[];
   /** Its PARTITION clause and index hints, for printing. */
-  readonly clauses?: string;
+  readonly clauses?: { readonly partitions: string; readonly indexHints: string };
 }
 
 /** A derived table, view or CTE reference. After the rewrites, all that remain are materialized. */

@@ -31,6 +31,10 @@ export const resultColumns = (query: Query): readonly RelationColumn[] =>
 /** It has GROUP BY, or aggregates all its rows into one. */
 export const isGrouped = (block: Block): boolean => block.aggregated || block.groupBy.length > 0;
 
+/** It has a LIMIT, or one of its operands does. */
+export const hasLimit = (query: Query): boolean =>
+  query.limit !== undefined || (query.kind === 'set' && query.operands.some(hasLimit));
+
 /** The ON conditions and JSON_TABLE documents of a FROM clause. */
 export function fromExpressions(from: readonly FromItem[], into: Expr[] = []): Expr[] {
   for (const item of from) {

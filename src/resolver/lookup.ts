@@ -1,5 +1,6 @@
 // What a column name means in each clause.
 import { bindExpression } from '../expressions/bind.js';
+import { wrap } from '../expressions/build.js';
 import type { ColumnRef, Expr } from '../expressions/expression.js';
 import { hasAggregate, hasWindow } from '../expressions/properties.js';
 import { sameExpr } from '../expressions/walk.js';
@@ -11,7 +12,7 @@ import { isInsideAggregate, noteColumnOf } from './grouping/aggregates.js';
 import { findColumn, isNamed, nameOf, sourcesOf, starColumns, writtenName } from './names.js';
 import type { BlockScope, Clause } from './scope.js';
 
-export const CLAUSE_NAMES: Readonly<Record<Clause, string>> = {
+const CLAUSE_NAMES: Readonly<Record<Clause, string>> = {
   from: 'FROM',
   select: 'the select list',
   set: 'the values',
@@ -24,12 +25,6 @@ export const CLAUSE_NAMES: Readonly<Record<Clause, string>> = {
 };
 
 const sameName = (a: string, b: string): boolean => a.toLowerCase() === b.toLowerCase();
-
-export function bindScalar(node: ast.Expression, scope: BlockScope): Expr {
-  const expr = bindExpression(node, scope);
-  if (expr.type.kind === 'row') throw new SqlError(1241, 'A single value is needed here, not a row', node.offset);
-  return expr;
-}
 
 function fromColumn(scope: BlockScope, name: ast.ColumnName): Expr | undefined {
   const found = findColumn(scope.names, name);
@@ -62,7 +57,7 @@ function selectedItem({ select }: BlockScope, name: ast.ColumnName): SelectItem 
 
 function referenceTo({ expr, name, aliased }: SelectItem): Expr {
   if (!aliased && expr.kind === 'column') return expr;
-  return { kind: 'wrapper', role: 'alias', name, type: expr.type, nullable: expr.nullable, args: [expr] };
+  return wrap('alias', expr, { name });
 }
 
 function aliasReference(scope: BlockScope, name: ast.ColumnName): Expr | undefined {
@@ -140,7 +135,7 @@ export function resolveColumn(inner: BlockScope, name: ast.ColumnName): Expr {
   throw unknownColumn(inner, name);
 }
 
-export function unknownColumn(scope: BlockScope, name: ast.ColumnName): SqlError {
+function unknownColumn(scope: BlockScope, name: ast.ColumnName): SqlError {
   if (scope.outline.kind === 'set' && name.table !== undefined) {
     const message = `The ORDER BY of a set operation sees only its result's columns, not table '${name.table}'`;
     return new SqlError(1250, message, name.offset);
@@ -186,6 +181,6 @@ export function bindSortItem(scope: BlockScope, node: ast.Expression): Expr {
     if (rivals.length !== 1 || sameExpr(rivals[0], item.expr)) return item.expr;
     warnOfAmbiguity(scope, node);
   }
-  const expr = bindScalar(node, scope);
+  const expr = bindExpression(node, scope);
   return scope.select.find((selected) => sameExpr(selected.expr, expr))?.expr ?? expr;
 }

@@ -1,6 +1,6 @@
 // The columns that a FROM clause, or a part of one, offers by name.
 import type { Table } from '../catalog/catalog.js';
-import type { Expr, RelationColumn } from '../expressions/expression.js';
+import type { Expr, Relation, RelationColumn } from '../expressions/expression.js';
 import { SqlError } from '../support/errors.js';
 import type * as ast from '../syntax/ast.js';
 
@@ -11,6 +11,8 @@ export interface Source {
   readonly database?: string;
   readonly columns: readonly RelationColumn[];
   readonly table?: Table;
+  /** The table itself, or those that were merged in its place. */
+  readonly relations: readonly Relation[];
   /** A base table, or a merged view. */
   readonly updatable: boolean;
   column(ordinal: number): Expr;

@@ -1,27 +1,24 @@
 // Values for `?` marks.
-import { literal } from '../expressions/build.js';
+import { stringLiteral } from '../expressions/binding/literals.js';
 import type { Literal } from '../expressions/expression.js';
+import { decimalLiteral, integerLiteral, literal, NULL } from '../expressions/literals.js';
 import type { Limit } from '../query/query.js';
 import { SqlError } from '../support/errors.js';
 import type * as ast from '../syntax/ast.js';
-import { DEFAULT_COLLATION } from '../values/collations.js';
 import { Decimal } from '../values/decimal.js';
-import { BIGINT, decimalType, DOUBLE, NULL_TYPE, stringType } from '../values/type-info.js';
+import { DOUBLE } from '../values/type-info.js';
 import type { Resolution } from './resolution.js';
 
 export type ParameterValue = string | number | boolean | null;
 
 const TYPICAL_LIMIT = 10;
-const LITERAL_COERCIBILITY = 4;
 
 function literalOf(value: ParameterValue): Literal {
-  if (value === null) return literal(null, NULL_TYPE);
-  if (typeof value === 'string')
-    return literal(value, stringType(value.length, DEFAULT_COLLATION, LITERAL_COERCIBILITY));
-  if (typeof value === 'boolean' || Number.isSafeInteger(value)) return literal(Number(value) + 0, BIGINT);
-  const text = String(Math.abs(value));
-  const decimal = text.includes('e') ? undefined : Decimal.parse(String(value));
-  return decimal ? literal(decimal, decimalType(text.replace('.', '').length, decimal.scale)) : literal(value, DOUBLE);
+  if (value === null) return NULL;
+  if (typeof value === 'string') return stringLiteral(value);
+  if (typeof value === 'boolean' || Number.isSafeInteger(value)) return integerLiteral(Number(value) + 0);
+  const decimal = String(value).includes('e') ? undefined : Decimal.parse(String(value));
+  return decimal ? decimalLiteral(decimal) : literal(value, DOUBLE);
 }
 
 /** Undefined when the request gives no values. */

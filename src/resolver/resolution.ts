@@ -9,14 +9,14 @@ import type { Survey } from './outline/survey.js';
 import type { ParameterValue } from './parameters.js';
 import type { BlockScope } from './scope.js';
 
-export const MAX_TABLES = 61;
-
 /** Where a relation was written. */
 export interface Origin {
   /** The number of the block whose FROM has it, which hints go by even after it has moved. */
   readonly block: number;
   readonly offset: number;
   readonly table?: Table;
+  /** It is a derived table that a subquery was turned into. */
+  readonly synthetic?: boolean;
 }
 
 /** What all the blocks of one statement share while it is resolved. */
@@ -30,10 +30,14 @@ export class Resolution {
   readonly mergedExpressions = new Map<Expr, number>();
   /** The size of all the merged expressions that names have been replaced by. */
   substitutedSize = 0;
-  /** By CTE id: the relation that a recursive CTE's self-reference reads. */
+  /** By CTE id: the columns that a recursive CTE's self-reference reads. */
   readonly recursiveColumns = new Map<number, readonly RelationColumn[]>();
   /** The CTEs that have been materialized, by id. */
   readonly materializedCtes = new Set<number>();
+  /** Those of them that the statement mentions more than once. */
+  readonly sharedCtes = new Set<number>();
+  /** The subqueries that have been turned into derived tables, by block number. */
+  readonly derivedBlocks = new Set<number>();
   hasMaterialized = false;
   /** After IN-to-EXISTS or a MIN/MAX rewrite, MySQL turns no further subquery into a derived table. */
   derivingStopped = false;

@@ -1,13 +1,13 @@
-import type { Expr, Relation } from '../expressions/expression.js';
+import type { Expr, Relation, SortKey } from '../expressions/expression.js';
 import type { Scope, StoredFunction, SubqueryUse } from '../expressions/scope.js';
-import type { Block, Query, SelectItem } from '../query/query.js';
+import type { Query, SelectItem } from '../query/query.js';
 import type * as ast from '../syntax/ast.js';
 import type { TraceList } from '../trace/trace.js';
 import { bindAggregate } from './grouping/aggregates.js';
 import { bindGrouping } from './grouping/rollup.js';
 import { resolveColumn } from './lookup.js';
 import { NO_NAMES, type Names } from './names.js';
-import type { Outline } from './outline/outline.js';
+import type { CommonTable, Outline } from './outline/outline.js';
 import { parameterLiteral } from './parameters.js';
 import type { Resolution } from './resolution.js';
 import { bindColumnValue, bindMatch } from './special-forms.js';
@@ -26,6 +26,10 @@ export interface Place {
   readonly role: 'statement' | 'derived' | SubqueryUse['form'];
   /** It is an operand of a set operation. */
   readonly operand?: boolean;
+  /** It is under an EXCEPT ALL, where the number of copies of a row decides whether any is left. */
+  readonly counted?: boolean;
+  /** The recursive CTE that it defines. */
+  readonly recursion?: CommonTable;
   /** The list that its trace is added to. */
   readonly trace?: TraceList;
 }
@@ -39,6 +43,8 @@ export class BlockScope implements Scope {
   /** The FROM columns in sight from the current clause. */
   names: Names = NO_NAMES;
   readonly relations: Relation[] = [];
+  /** How many of the tables written in FROM have been reached. */
+  tablesSeen = 0;
   /** The items so far, while the select list is being resolved. */
   readonly select: SelectItem[] = [];
   readonly selectOffsets: number[] = [];
@@ -51,8 +57,12 @@ export class BlockScope implements Scope {
   readonly candidates: Candidate[] = [];
   /** It has an IN or EXISTS subquery that a join or a materialization could serve. */
   hasTableSubquery = false;
-  /** The rows that DEFAULT and VALUES() refer to, in an INSERT or UPDATE. */
+  /** The column being given a value, which a bare DEFAULT refers to. */
   assigning?: Expr;
+  /** In ON DUPLICATE KEY UPDATE, the table whose columns VALUES() names. */
+  target?: Names;
+  /** The ORDER BY of the derived table last merged into it. */
+  mergedOrder: readonly SortKey[] = [];
   /** Its steps in the trace. */
   trace?: TraceList;
 
@@ -76,7 +86,17 @@ export class BlockScope implements Scope {
     return outline.kind === 'block' && outline.body.kind === 'select' ? outline.body : undefined;
   }
 
-  get fixedOrder(): Block['fixedOrder'] {
+  /** It is part of a subquery in an expression. */
+  get isSubquery(): boolean {
+    return this.place.role !== 'statement' && this.place.role !== 'derived';
+  }
+
+  /** The tables written in FROM, a derived table counting as one. */
+  get tableCount(): number {
+    return this.outline.kind === 'block' ? this.outline.tableCount : 0;
+  }
+
+  get fixedOrder(): boolean {
     if (this.written?.options.includes('straight_join')) return true;
     return this.resolution.hints.joinOrder(this.number).some(({ hint }) => hint.name === 'join_fixed_order');
   }
@@ -90,8 +110,8 @@ export class BlockScope implements Scope {
   }
 
   /** Resolves a subquery or a derived table of this block. */
-  nested(outline: Outline, role: Place['role'], outer: BlockScope | undefined): Query {
-    return this.resolveQuery(this.resolution, outline, { parent: this, outer, role, trace: this.trace });
+  nested(outline: Outline, role: Place['role'], outer: BlockScope | undefined, recursion?: CommonTable): Query {
+    return this.resolveQuery(this.resolution, outline, { parent: this, outer, role, recursion, trace: this.trace });
   }
 
   outlineOf(query: ast.QueryExpression): Outline {

@@ -1,13 +1,14 @@
 // Expressions that need to know the table behind a column: MATCH, DEFAULT and VALUES().
 import { bindExpression } from '../expressions/bind.js';
-import { literal } from '../expressions/build.js';
+import { NULL, placeholder } from '../expressions/build.js';
 import type { Expr, Match } from '../expressions/expression.js';
 import { isRowIndependent, unwrap } from '../expressions/properties.js';
 import { transform } from '../expressions/walk.js';
 import { referencesOf } from '../query/walk.js';
 import { SqlError } from '../support/errors.js';
 import type * as ast from '../syntax/ast.js';
-import { DOUBLE, NULL_TYPE } from '../values/type-info.js';
+import { DOUBLE } from '../values/type-info.js';
+import { findColumn } from './names.js';
 import type { BlockScope } from './scope.js';
 
 export function bindMatch(scope: BlockScope, { columns: names, against, mode, offset }: ast.Match): Match {
@@ -34,14 +35,11 @@ export function bindMatch(scope: BlockScope, { columns: names, against, mode, of
 }
 
 export function bindColumnValue(scope: BlockScope, node: ast.DefaultValue | ast.InsertedValue): Expr {
+  const inserted = node.kind === 'inserted-value' && scope.target && findColumn(scope.target, node.column);
+  if (inserted) return placeholder(inserted.source.columns[inserted.ordinal].type);
   const target = node.column ? scope.column(node.column) : scope.assigning;
   if (!target) throw new SqlError(3943, 'DEFAULT can be a value only in an INSERT or UPDATE', node.offset);
-  if (node.kind === 'inserted-value') {
-    const isInserting = scope.clause === 'set' && scope.resolution.command === 'insert';
-    return isInserting
-      ? { kind: 'placeholder', type: target.type, nullable: true, args: [] }
-      : literal(null, NULL_TYPE);
-  }
+  if (node.kind === 'inserted-value') return NULL;
   const column =
     target.kind === 'column' ? scope.resolution.originOf(target.relation).table?.columns[target.ordinal] : undefined;
   if (target.kind === 'column' && column?.default) {
@@ -52,5 +50,5 @@ export function bindColumnValue(scope: BlockScope, node: ast.DefaultValue | ast.
   if (node.column && !column?.nullable) {
     throw new SqlError(1364, `Column '${node.column.name}' has no default value`, node.offset);
   }
-  return literal(null, NULL_TYPE);
+  return NULL;
 }

@@ -1,6 +1,7 @@
 // Window function calls and the windows that they use.
 import { aggregateName, windowFunctionType } from '../expressions/aggregates/registry.js';
-import { constantValue } from '../expressions/compile.js';
+import { bindExpression } from '../expressions/bind.js';
+import { literalValue } from '../expressions/compile.js';
 import type { Expr, SortKey, WindowCall } from '../expressions/expression.js';
 import { isRowIndependent } from '../expressions/properties.js';
 import { mapArgs, sameExpr } from '../expressions/walk.js';
@@ -11,7 +12,6 @@ import { didYouMean } from '../support/suggest.js';
 import type * as ast from '../syntax/ast.js';
 import { classOf, isNumeric, isTemporal } from '../values/type-info.js';
 import { bindArguments, isInsideAggregate } from './grouping/aggregates.js';
-import { bindScalar } from './lookup.js';
 import type { BlockScope } from './scope.js';
 
 const MAX_WINDOWS = 127;
@@ -74,7 +74,7 @@ function checkCount({ name, offset }: ast.AggregateCall | ast.WindowCall, args: 
 }
 
 function isBelow(expr: Expr, least: number): boolean {
-  const value = constantValue(expr);
+  const value = literalValue(expr);
   return value === null || (value !== undefined && Number(String(value)) < least);
 }
 
@@ -95,7 +95,7 @@ function bindKey(scope: BlockScope, node: ast.Expression, descending: boolean): 
   if (node.kind === 'number' && node.form === 'integer') {
     throw new SqlError(3592, 'A window cannot refer to a select item by position', node.offset);
   }
-  const expr = bindScalar(node, scope);
+  const expr = bindExpression(node, scope);
   return { expr: scope.select.find((item) => sameExpr(item.expr, expr))?.expr ?? expr, descending };
 }
 
@@ -106,7 +106,7 @@ function bindBound(
   orderBy: readonly SortKey[],
 ): FrameBound {
   if (!('distance' in bound)) return bound;
-  const distance = bindScalar(bound.distance, scope);
+  const distance = bindExpression(bound.distance, scope);
   const refuse = (errno: number, message: string): SqlError => new SqlError(errno, message, bound.distance.offset);
   if (!isRowIndependent(distance)) throw refuse(3590, "A frame's distance must be a constant");
   if (units === 'rows' && bound.unit) throw refuse(3596, 'A ROWS frame cannot use an INTERVAL');

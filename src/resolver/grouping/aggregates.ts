@@ -1,11 +1,10 @@
 // Binds aggregate calls and settles which block each belongs to.
 import { aggregateName, aggregateType } from '../../expressions/aggregates/registry.js';
 import { bindExpression } from '../../expressions/bind.js';
-import { literal } from '../../expressions/build.js';
+import { integerLiteral } from '../../expressions/build.js';
 import type { Aggregate, Expr } from '../../expressions/expression.js';
 import { SqlError } from '../../support/errors.js';
 import type * as ast from '../../syntax/ast.js';
-import { integerType } from '../../values/type-info.js';
 import type { Resolution } from '../resolution.js';
 import type { BlockScope } from '../scope.js';
 
@@ -41,13 +40,7 @@ function ownerOf({ written, supplier }: OpenAggregate): BlockScope | undefined {
 
 /** The arguments of an aggregate or a window function. COUNT(*) counts a literal. */
 export function bindArguments(scope: BlockScope, { name, args }: ast.AggregateCall | ast.WindowCall): Expr[] {
-  if (name === 'count' && args.length === 0) return [literal(0, integerType(1))];
-  return args.map((arg) => {
-    const expr = bindExpression(arg, scope);
-    if (expr.type.kind === 'row')
-      throw new SqlError(1241, `${name.toUpperCase()} takes single values, not rows`, arg.offset);
-    return expr;
-  });
+  return name === 'count' && args.length === 0 ? [integerLiteral(0)] : args.map((arg) => bindExpression(arg, scope));
 }
 
 function bindOrderItem(scope: BlockScope, node: ast.Expression, args: readonly Expr[]): Expr {

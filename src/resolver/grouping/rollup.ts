@@ -1,5 +1,6 @@
 // GROUP BY … WITH ROLLUP, and GROUPING().
 import { bindExpression } from '../../expressions/bind.js';
+import { wrap } from '../../expressions/build.js';
 import type { Expr } from '../../expressions/expression.js';
 import { mapArgs, sameExpr } from '../../expressions/walk.js';
 import type { Block } from '../../query/query.js';
@@ -30,8 +31,7 @@ export function markRolledUp(block: Block, offset: number): Block {
     if (expr.kind === 'aggregate') return expr;
     const isAlias = expr.kind === 'wrapper' && expr.role === 'alias';
     const position = isAlias ? -1 : block.groupBy.findIndex((grouped) => sameExpr(grouped, expr));
-    if (position >= 0)
-      return { kind: 'wrapper', role: 'rollup', position, type: expr.type, nullable: true, args: [expr] };
+    if (position >= 0) return wrap('rollup', expr, { position });
     const marked = mapArgs(expr, mark);
     if (marked.kind !== 'call' || marked.name !== 'grouping') return marked === expr ? expr : withNullability(marked);
     if (marked.args.every(isRolledUp)) return marked;

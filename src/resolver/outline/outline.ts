@@ -35,6 +35,8 @@ export interface BlockOutline extends OutlineNode {
   readonly kind: 'block';
   readonly body: ast.Select | ast.Values;
   readonly tables: Map<ast.NamedTable, TableTarget>;
+  /** The tables written in FROM, of every kind. */
+  tableCount: number;
 }
 
 export interface SetOutline extends OutlineNode {
@@ -58,6 +60,7 @@ export const blockOutline = (body: ast.Select | ast.Values): BlockOutline => ({
   hasMatch: false,
   body,
   tables: new Map(),
+  tableCount: 0,
 });
 
 const setOutline = (first: Outline, operator?: SetOutline['operator']): SetOutline => ({

@@ -7,6 +7,7 @@ import { operandsOf, windowOperands } from './operands.js';
 import { blockOutline, combine, Numbering, withOrdering } from './outline.js';
 import type { BlockOutline, CommonTable, Outline, TableTarget } from './outline.js';
 
+export const MAX_TABLES = 61;
 const MAX_DEPTH = 63;
 /** Each reference to a view or CTE is a fresh copy, so a short text can stand for a vast statement. */
 const MAX_BLOCKS = 20_000;
@@ -60,12 +61,21 @@ export class Survey {
 
   constructor(private readonly catalog: Catalog) {}
 
-  /** `trailing` holds expressions that follow the query and belong to its first block, as UPDATE's assignments do. */
-  statement(query: ast.QueryExpression, trailing: readonly ast.Expression[] = []): Outline {
+  statement(query: ast.QueryExpression): Outline {
     const place: Place = { depth: 0, views: [], mentioned: [] };
     const outline = this.query(query, place);
-    for (const expr of trailing) this.expression(expr, outline, place);
     this.numbering.assign(outline, false);
+    this.numberViews(place.mentioned);
+    return outline;
+  }
+
+  /** An INSERT's target, which shares its number with the first block of its source. */
+  insertTarget(select: ast.Select): BlockOutline {
+    const place: Place = { depth: 0, views: [], mentioned: [] };
+    const outline = blockOutline(select);
+    this.select(select, outline, place);
+    outline.number = 1;
+    for (const child of outline.queries.values()) this.numbering.assign(child, false);
     this.numberViews(place.mentioned);
     return outline;
   }
@@ -160,6 +170,9 @@ export class Survey {
   }
 
   private tableReference(reference: ast.TableReference, outline: BlockOutline, place: Place): void {
+    if (reference.kind !== 'join' && reference.kind !== 'table-list' && ++outline.tableCount > MAX_TABLES) {
+      throw new SqlError(1116, `A join can have at most ${MAX_TABLES} tables`, reference.offset);
+    }
     switch (reference.kind) {
       case 'table':
         outline.tables.set(reference, this.target(reference, outline, place));
