@@ -210,22 +210,27 @@ class Deriver {
     if (column.relation !== input.relation) return 'nothing';
     const sets: (PartSet | undefined)[] = [];
     let latest: { prefix: number | undefined; on: PartPredicates; allowed: Allowed } | undefined;
-    for (const [slot, key] of input.keys.entries()) {
-      sets.push(undefined);
-      const position = key.parts.findIndex((each) => each.column.ordinal === column.ordinal);
-      const part = key.parts[position];
-      if (position < 0 || holdsElements(key, part) !== onElements) continue;
-      if (!latest || latest.prefix !== part.prefix) {
-        const on = new PartPredicates(part, column, input, this.algebra);
-        latest = { prefix: part.prefix, on, allowed: predicate(on) };
+    for (let slot = 0; slot < input.keys.length; slot++) {
+      const key = input.keys[slot];
+      let set: Allowed;
+      // A column can be two parts of a key: a prefix and then the primary key, or in two partitioning schemes.
+      for (let position = 0; position < key.parts.length; position++) {
+        const part = key.parts[position];
+        if (part.column.ordinal !== column.ordinal || holdsElements(key, part) !== onElements) continue;
+        if (!latest || latest.prefix !== part.prefix) {
+          const on = new PartPredicates(part, column, input, this.algebra);
+          latest = { prefix: part.prefix, on, allowed: predicate(on) };
+        }
+        const { on, allowed } = latest;
+        if (on.mismatch) input.onMismatch?.(slot, part, on.mismatch);
+        if (allowed === 'impossible' && on.impossibleCause) input.onImpossible?.(on.impossibleCause);
+        if (allowed === 'impossible') return allowed;
+        if (!allowed) continue;
+        this.allowance.take(values * (BYTES_PER_INTERVAL + BYTES_PER_KEY_BYTE * part.bytes));
+        set = this.algebra.and(set, { ...allowed, part: position, multiValued: onElements });
       }
-      const { on, allowed } = latest;
-      if (on.mismatch) input.onMismatch?.(slot, part, on.mismatch);
-      if (allowed === 'impossible' && on.impossibleCause) input.onImpossible?.(on.impossibleCause);
-      if (allowed === 'impossible') return allowed;
-      if (!allowed) continue;
-      this.allowance.take(values * (BYTES_PER_INTERVAL + BYTES_PER_KEY_BYTE * part.bytes));
-      sets[slot] = position === 0 && !onElements ? allowed : { ...allowed, part: position, multiValued: onElements };
+      if (set === 'impossible') return set;
+      sets.push(set);
     }
     if (latest?.allowed) this.allowance.take(values * BYTES_PER_VALUE);
     return restrictionOf(sets);

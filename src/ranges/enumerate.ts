@@ -86,3 +86,7 @@ export function onePartRanges(set: PartSet, { descending }: KeyPart): KeyRange[]
   if (!descending) return set.intervals.map(({ low, high }) => rangeBetween(ends(low), ends(high)));
   return set.intervals.toReversed().map(({ low, high }) => rangeBetween(ends(high), ends(low)));
 }
+
+/** The values of a set of points, in physical order. */
+export const pointValues = (set: PartSet, part: KeyPart): Value[] =>
+  onePartRanges(set, part).map(({ start }) => start[0]);

@@ -51,6 +51,15 @@ const isArrayPart = (index: Index, part: KeyPart): boolean =>
 
 const withoutCast = (expr: Expr): Expr => (expr.kind === 'call' && expr.name === 'cast' ? expr.args[0] : expr);
 
+const expressionOf = ({ column }: KeyPart): Expr | undefined =>
+  column.visibility === 'hidden' ? column.generated?.expr : undefined;
+
+/** A functional part goes by its expression. */
+export function partName(part: KeyPart): string {
+  const expr = expressionOf(part);
+  return expr ? printExpr(expr, { format: 'bare' }) : part.column.name;
+}
+
 function printInterval(
   index: Index,
   position: number,
@@ -59,12 +68,11 @@ function printInterval(
   style: RangeStyle,
 ): string {
   const part = index.extendedParts[position];
-  const { visibility, generated, name: ownName } = part.column;
-  const expr = visibility === 'hidden' ? generated?.expr : undefined;
+  const expr = expressionOf(part);
   if (expr && low && isArrayPart(index, part)) {
     return `${printValue(low, part, style)} MEMBER OF (${printExpr(withoutCast(expr), { format: 'key-part' })})`;
   }
-  const name = expr ? printExpr(expr, { format: 'bare' }) : ownName;
+  const name = partName(part);
   if (low && high && isSameBytes(low, high)) return `${name} = ${printValue(low, part, style)}`;
   const from = low ? `${printValue(low, part, style)} ${low.open ? '<' : '<='} ` : '';
   const to = high ? ` ${high.open ? '<' : '<='} ${printValue(high, part, style)}` : '';
@@ -80,11 +88,14 @@ const isSameBytes = (a: Bound, b: Bound): boolean =>
  * With `skipRunTime`, a point is left out if its next part is compared with another table's column, as MySQL does.
  */
 export function printIntervals(index: Index, set: PartSet, skipRunTime = false): string[] {
-  const texts = [];
+  const texts: string[] = [];
+  if (set.runTime === 'all') return texts;
   for (const { points, last, allPoints } of pathsOf(set, index.extendedParts, 'value')) {
-    if (skipRunTime && allPoints && last.next?.part === points.length + 1) continue;
-    const leading = points.map((bound, position) => printInterval(index, position, bound, bound, 'trace'));
-    texts.push([...leading, printInterval(index, points.length, last.low, last.high, 'trace')].join(' AND '));
+    if (skipRunTime && allPoints && last.next?.part === set.part + points.length + 1) continue;
+    const leading = points.map((bound, position) => printInterval(index, set.part + position, bound, bound, 'trace'));
+    texts.push(
+      [...leading, printInterval(index, set.part + points.length, last.low, last.high, 'trace')].join(' AND '),
+    );
   }
   return texts;
 }
@@ -105,3 +116,7 @@ export function printKeyRange(index: Index, range: KeyRange, style: RangeStyle, 
     return printInterval(index, firstPart + at, start, end, style);
   }).join(' AND ');
 }
+
+/** A set's own intervals, without what they allow for later parts. */
+export const printOnePart = (index: Index, set: PartSet): string[] =>
+  set.intervals.map(({ low, high }) => printInterval(index, set.part, low, high, 'trace'));
