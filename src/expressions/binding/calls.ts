@@ -1,11 +1,12 @@
 import { SqlError } from '../../support/errors.js';
 import { didYouMean } from '../../support/suggest.js';
 import type * as ast from '../../syntax/ast.js';
-import { BIGINT, collationOf, DATE, DATETIME, TIME } from '../../values/type-info.js';
+import { BIGINT, collationOf, DATE, DATETIME, temporalType } from '../../values/type-info.js';
 import { call, cast, isNull, placeholder } from '../build.js';
 import { comparedAs } from '../comparison-type.js';
 import type { Call, Expr } from '../expression.js';
 import { functionNamed, functionNames } from '../functions/registry.js';
+import { fractionDigitsOf } from '../functions/signature.js';
 import { isRowIndependent } from '../properties.js';
 import { AS_TEST, type Binder } from './binder.js';
 import { typedLike } from './literals.js';
@@ -40,15 +41,12 @@ const SYNONYMS = new Map(
 /** Functions that are another expression in disguise, or that have syntax of their own. */
 const REWRITES = new Map<string, { readonly arity: number; build(args: readonly Expr[]): Expr }>([
   ['date', { arity: 1, build: ([operand]) => cast(operand, DATE) }],
-  ['time', { arity: 1, build: ([operand]) => cast(operand, withFractionOf(operand)) }],
+  ['time', { arity: 1, build: ([operand]) => cast(operand, temporalType('time', fractionDigitsOf(operand))) }],
   ['mod', { arity: 2, build: (args) => call('%', args) }],
   ['member of', { arity: 2, build: (args) => call('member of', args) }],
   ['isnull', { arity: 1, build: ([operand]) => isNull(operand) }],
   ['datediff', { arity: 2, build: (args) => call('-', [call('to_days', [args[0]]), call('to_days', [args[1]])]) }],
 ]);
-
-const withFractionOf = ({ type }: Expr): typeof TIME =>
-  'fractionDigits' in type ? { ...TIME, fractionDigits: type.fractionDigits } : TIME;
 
 function checkArity(node: ast.FunctionCall, fewest: number, most: number): void {
   if (node.args.length >= fewest && node.args.length <= most) return;
@@ -75,6 +73,7 @@ function bindArguments(name: string, node: ast.FunctionCall, binder: Binder): re
     if (binder.scope.grouping) return binder.scope.grouping(node);
     throw new SqlError(1111, 'GROUPING cannot be used here');
   }
+  if (name === 'unix_timestamp' && node.args.length === 0) return [call('now', [])];
   const args = node.args.map((arg, at) => (name === 'if' && at === 0 ? bindTest(arg, binder) : binder.scalar(arg)));
   if (name === 'nullif') comparedAs(args[0], args[1], name);
   if (name === 'date_add_interval' || name === 'date_sub_interval') {
