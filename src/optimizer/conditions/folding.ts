@@ -34,7 +34,7 @@ function place(constant: Expr, type: SqlType): Placement | undefined {
 }
 
 function foldSet(set: EqualitySet): Expr {
-  const placement = set.constant && place(set.constant, set.columns[0].type);
+  const placement = set.constant?.kind === 'literal' && place(set.constant, set.columns[0].type);
   if (!placement) return set;
   if (placement.kind !== 'exact') return FALSE;
   return placement.value === set.constant ? set : equalitySet(set.columns, placement.value);

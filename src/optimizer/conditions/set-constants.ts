@@ -1,8 +1,11 @@
 // Puts an equality set's constant in place of its columns, wherever that cannot change the outcome.
-import { literal } from '../../expressions/build.js';
+import { literal, wrap } from '../../expressions/build.js';
 import { comparedAs } from '../../expressions/comparison-type.js';
-import type { ColumnRef, ComparedAs, Expr, InList } from '../../expressions/expression.js';
+import type { ColumnRef, ComparedAs, Expr, InList, Subquery } from '../../expressions/expression.js';
+import { isLiteralConstant } from '../../expressions/properties.js';
 import { mapArgs } from '../../expressions/walk.js';
+import { transformQuery } from '../../query/transform.js';
+import { blocksOf } from '../../query/walk.js';
 import { converter } from '../../values/convert.js';
 import { classOf, collationOf, hasDate, isTemporal, stringType } from '../../values/type-info.js';
 
@@ -41,9 +44,8 @@ function replacement(parent: Expr, position: number, column: ColumnRef, constant
     case 'between':
       return keepsOwnType(column, parent.comparedAs) ? constant : undefined;
     case 'like':
-      return keepsOwnType(column, { kind: 'string', collation: parent.collation }) && classOf(column.type) === 'string'
-        ? constant
-        : undefined;
+    case 'row':
+      return undefined;
     case 'in-list':
       return forInList(parent, position, column, constant);
     default:
@@ -59,6 +61,20 @@ export function substituteConstants(predicate: Expr, constantOf: ConstantOf): Ex
     const constant = constantOf(arg);
     return (constant && replacement(predicate, position, arg, constant)) ?? arg;
   });
+  if (result === predicate) return result;
+  if (result.kind === 'subquery' && isLiteralConstant(result.args[0])) return withConstantOperand(result);
   // The operands are still compared as the column was: a date's string stays a date.
-  return result !== predicate && 'comparedAs' in predicate ? { ...predicate, args: result.args } : result;
+  return 'comparedAs' in predicate ? { ...predicate, args: result.args } : result;
+}
+
+/** IN-to-EXISTS copied the left operand into the subquery, which stops depending on it once that is a constant. */
+function withConstantOperand(subquery: Subquery): Subquery {
+  const numbers = blocksOf(subquery.query).map((block) => block.number);
+  const query = transformQuery(subquery.query, {
+    expr: (node) =>
+      node.kind === 'comparison' && node.injectedBy !== undefined && numbers.includes(node.injectedBy)
+        ? { ...node, args: [wrap('cache', subquery.args[0]), node.args[1]] }
+        : node,
+  });
+  return { ...subquery, query };
 }
