@@ -4,8 +4,9 @@
 import { literal } from '../../expressions/build.js';
 import { literalValue } from '../../expressions/compile.js';
 import type { ComparedAs, Comparison, Expr, Literal } from '../../expressions/expression.js';
-import { isDeterministic, isLiteralConstant } from '../../expressions/properties.js';
-import { mapArgs, sameExpr, withArgs } from '../../expressions/walk.js';
+import { printExpr, TRACE_STYLE } from '../../expressions/print.js';
+import { isDeterministic, isLiteralConstant, unwrap } from '../../expressions/properties.js';
+import { forEachExpr, mapArgs, sameExpr, withArgs } from '../../expressions/walk.js';
 import { classOf, collationOf, isTemporal } from '../../values/type-info.js';
 import type { Collation } from '../../values/types.js';
 
@@ -54,17 +55,37 @@ function apply(fact: Fact, predicate: Expr): Expr {
   return { ...predicate, args: args.with(position, fact.constant) };
 }
 
+/** The positions of the parts of an AND that may compare an expression. */
+type PartFinder = (subject: Expr) => Iterable<number>;
+
+/** Beyond this many parts, trying each for every equality costs more than indexing them. */
+const FEW_PARTS = 32;
+
+function partFinder(parts: readonly Expr[]): PartFinder {
+  if (parts.length <= FEW_PARTS) return () => parts.keys();
+  const keyOf = (operand: Expr): string => printExpr(unwrap(operand), TRACE_STYLE);
+  const byOperand = new Map<string, Set<number>>();
+  parts.forEach((part, at) =>
+    forEachExpr(part, (node) => {
+      if (node.kind !== 'comparison') return;
+      for (const key of node.args.map(keyOf)) byOperand.set(key, (byOperand.get(key) ?? new Set<number>()).add(at));
+    }),
+  );
+  return (subject) => byOperand.get(keyOf(subject)) ?? [];
+}
+
 export function propagateConstants(condition: Expr): Expr {
   if (condition.kind === 'or') return mapArgs(condition, propagateConstants);
   if (condition.kind !== 'and') return condition;
   const parts = condition.args.slice();
   // A part that changes may have become an equality with a constant, so it is visited again.
   const pending = parts.map((_, at) => at);
+  let mentioning: PartFinder | undefined;
   for (const at of pending) {
     const fact = factOf(parts[at]);
     parts[at] = fact?.equality ?? propagateConstants(parts[at]);
     if (!fact) continue;
-    for (let other = 0; other < parts.length; other++) {
+    for (const other of (mentioning ??= partFinder(parts))(fact.subject)) {
       const changed = other === at ? parts[at] : apply(fact, parts[other]);
       if (changed !== parts[other] && other < at) pending.push(other);
       parts[other] = changed;

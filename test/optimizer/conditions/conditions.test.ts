@@ -80,3 +80,9 @@ test('each step is traced', () => {
     },
   ]);
 });
+
+test('constants propagate through a long AND', () => {
+  const others = Array.from({ length: 100 }, (_, at) => `j + ${at} = ${at}`).join(' AND ');
+  const { block } = processConditions(blockOf(`SELECT 1 FROM t WHERE k > j + 7 AND ${others}`), constants);
+  expect(print(block.where?.args[0])).toBe('(k > 7)');
+});
