@@ -136,14 +136,3 @@ export function allowsPropagation(collation: Collation): boolean {
   if (isUnicode(charset)) return !charset.startsWith('utf8') && name.includes('_general_');
   return name !== 'gb18030_unicode_520_ci' && name !== 'latin1_german2_ci';
 }
-
-/** What follows a LIKE pattern's literal prefix at each end of its range. `least` is empty where nothing does. */
-export function likePadding(collation: Collation): { readonly least: string; readonly greatest: string } {
-  const { name, charset } = collation;
-  if (collation === BINARY) return { least: '\0', greatest: '\xff' };
-  if (name.includes('_0900_')) return { least: '', greatest: '\u{10ffff}' };
-  const unicodeOrder = isUnicode(charset) && !name.includes('_general_');
-  const least = isBinaryCollation(collation) ? '' : unicodeOrder ? '\t' : '\0';
-  if (charset === 'latin1') return { least, greatest: 'ÿ' };
-  return { least, greatest: name === 'utf8mb4_unicode_520_ci' ? '\u{10ffff}' : '\uffff' };
-}

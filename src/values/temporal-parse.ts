@@ -53,7 +53,7 @@ function twoDigits(text: string, at: number): number {
 }
 
 /** Reads exactly `YYYY-MM-DD` or `YYYY-MM-DD hh:mm:ss`, as nearly all data is written. */
-export function parseCanonicalDatetime(text: string): Integer | null {
+function parseCanonicalDatetime(text: string): Integer | null {
   if ((text.length !== 10 && text.length !== 19) || text[4] !== '-' || text[7] !== '-') return null;
   let time = 0;
   if (text.length === 19) {
