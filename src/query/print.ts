@@ -102,7 +102,10 @@ class QueryPrinter {
     );
     return [
       clause('where', where && this.expr(where)),
-      clause('group by', groupBy.map((expr) => this.sortItem(block, expr)).join(',')),
+      clause(
+        'group by',
+        groupBy.map((expr) => this.sortItem(expr.kind === 'column' ? undefined : block, expr)).join(','),
+      ),
       block.rollup ? ' with rollup' : '',
       clause('having', having && this.expr(having)),
       clause('window', named.join(', ')),
@@ -111,10 +114,9 @@ class QueryPrinter {
     ].join('');
   }
 
-  /** A computed select item goes by its alias. */
+  /** A select item goes by its alias, unless it is a column that is grouped on. */
   private sortItem(block: Block | undefined, expr: Expr): string {
-    const item =
-      expr.kind === 'column' ? undefined : block?.select.find((selected) => selected.aliased && selected.expr === expr);
+    const item = block?.select.find((selected) => selected.aliased && selected.expr === expr);
     return item ? quoteIdentifier(item.name) : this.expr(expr);
   }
 

@@ -1,4 +1,5 @@
 // What a column name means in each clause.
+import { sameName } from '../catalog/names.js';
 import { bindExpression } from '../expressions/bind.js';
 import { wrap } from '../expressions/build.js';
 import type { ColumnRef, Expr } from '../expressions/expression.js';
@@ -23,8 +24,6 @@ const CLAUSE_NAMES: Readonly<Record<Clause, string>> = {
   window: 'a window definition',
   order: 'ORDER BY',
 };
-
-const sameName = (a: string, b: string): boolean => a.toLowerCase() === b.toLowerCase();
 
 function fromColumn(scope: BlockScope, name: ast.ColumnName): Expr | undefined {
   const found = findColumn(scope.names, name);
@@ -104,7 +103,7 @@ function outerAlias(inner: BlockScope, scope: BlockScope, name: ast.ColumnName):
   if (!['select', 'group', 'having', 'order'].includes(scope.clause)) return undefined;
   const item = selectedItem(scope, name);
   if (!item) {
-    const isLater = (later: ast.SelectItem): boolean => later.kind === 'item' && sameName(later.alias ?? '', name.name);
+    const isLater = (later: ast.SelectItem): boolean => later.kind === 'item' && sameName(later.alias, name.name);
     if (name.table !== undefined || !scope.written?.items.some(isLater)) return undefined;
     throw new SqlError(1247, `'${name.name}' is used before the select item that defines it`, name.offset);
   }

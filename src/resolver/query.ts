@@ -3,7 +3,7 @@ import { column } from '../expressions/build.js';
 import type { RelationColumn } from '../expressions/expression.js';
 import type { Query, SetOperation } from '../query/query.js';
 import { blocksOf, isGrouped, resultColumns } from '../query/walk.js';
-import { SqlError, unsupported } from '../support/errors.js';
+import { SqlError } from '../support/errors.js';
 import { bindOrderBy, resolveBlock } from './block.js';
 import { blockOutlinesOf, type CommonTable, type Outline, type SetOutline } from './outline/outline.js';
 import { resolveLimit } from './parameters.js';
@@ -69,6 +69,6 @@ function checkRecursiveMember(member: Query, union: SetOutline, offset: number):
     throw new SqlError(3575, 'A recursive block cannot group, aggregate or use a window function', offset);
   }
   if (member.kind === 'set' || member.distinct || member.limit || union.orderBy.length > 0) {
-    throw unsupported('ORDER BY, LIMIT, DISTINCT or a nested set operation in the recursive part of a CTE', offset);
+    throw new SqlError(1235, 'MySQL allows no ORDER BY, LIMIT, DISTINCT or set operation in a recursive block', offset);
   }
 }

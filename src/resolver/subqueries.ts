@@ -57,7 +57,8 @@ function scalarSubquery(query: Query): Expr {
 function checkOperands({ form, offset }: SubqueryUse, left: Expr, query: Query): void {
   const operands = rowElements(left);
   const columns = resultColumns(query);
-  if (hasLimit(query)) throw unsupported('LIMIT in an IN, ANY or ALL subquery, and neither does MySQL', offset);
+  if (hasLimit(query))
+    throw new SqlError(1235, 'MySQL allows no LIMIT in an IN, ANY or ALL subquery; wrap it in a derived table', offset);
   if (operands.length !== columns.length || operands.some(({ type }) => type.kind === 'row')) {
     throw new SqlError(
       1241,

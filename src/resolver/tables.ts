@@ -1,5 +1,6 @@
 // One item of FROM, other than a join.
 import type { Table } from '../catalog/catalog.js';
+import { leavesNamed } from '../catalog/partitions.js';
 import { column } from '../expressions/build.js';
 import type { Relation } from '../expressions/expression.js';
 import type { BaseSource, FromItem, TableRef, TableSource } from '../query/query.js';
@@ -54,19 +55,11 @@ export function baseTable(scope: BlockScope, written: ast.NamedTable, table: Tab
 
 function namedLeaves({ name: tableName, partitioning }: Table, names: readonly ast.Identifier[]): number[] {
   if (!partitioning) throw new SqlError(1747, `Table '${tableName}' has no partitions`, names[0].offset);
-  const leaves = partitioning.partitions.flatMap(({ name, subpartitions }) =>
-    subpartitions.length === 0 ? [[name]] : subpartitions.map((subpartition) => [name, subpartition]),
-  );
   const chosen = names.flatMap(({ name, offset }) => {
-    const named = leaves.flatMap((path, leaf) =>
-      path.some((part) => part.toLowerCase() === name.toLowerCase()) ? leaf : [],
-    );
+    const named = leavesNamed(partitioning, name);
+    const known = partitioning.partitions.flatMap((partition) => [partition.name, ...partition.subpartitions]);
     if (named.length > 0) return named;
-    throw new SqlError(
-      1735,
-      `Table '${tableName}' has no partition '${name}'${didYouMean(name, leaves.flat())}`,
-      offset,
-    );
+    throw new SqlError(1735, `Table '${tableName}' has no partition '${name}'${didYouMean(name, known)}`, offset);
   });
   return [...new Set(chosen)].sort((a, b) => a - b);
 }

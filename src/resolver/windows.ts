@@ -1,4 +1,5 @@
 // Window function calls and the windows that they use.
+import { requireNamed } from '../catalog/names.js';
 import { aggregateName, windowFunctionType } from '../expressions/aggregates/registry.js';
 import { bindExpression } from '../expressions/bind.js';
 import { literalValue } from '../expressions/compile.js';
@@ -7,8 +8,7 @@ import { isRowIndependent } from '../expressions/properties.js';
 import { mapArgs, sameExpr } from '../expressions/walk.js';
 import type { Block, FrameBound, Window } from '../query/query.js';
 import { mapOutputs } from '../query/transform.js';
-import { SqlError, unsupported } from '../support/errors.js';
-import { didYouMean } from '../support/suggest.js';
+import { SqlError } from '../support/errors.js';
 import type * as ast from '../syntax/ast.js';
 import { classOf, isNumeric, isTemporal } from '../values/type-info.js';
 import { bindArguments, isInsideAggregate } from './grouping/aggregates.js';
@@ -19,12 +19,8 @@ const BOUND_ORDER = ['unbounded-preceding', 'preceding', 'current-row', 'followi
 
 const namedWindows = (scope: BlockScope): readonly ast.NamedWindow[] => scope.written?.windows ?? [];
 
-function windowNamed(scope: BlockScope, name: string, offset: number): ast.NamedWindow {
-  const found = namedWindows(scope).find((window) => window.name.toLowerCase() === name.toLowerCase());
-  if (found) return found;
-  const names = namedWindows(scope).map((window) => window.name);
-  throw new SqlError(3579, `No window is named '${name}'${didYouMean(name, names)}`, offset);
-}
+const windowNamed = (scope: BlockScope, name: string, offset: number): ast.NamedWindow =>
+  requireNamed(namedWindows(scope), name, 3579, 'The query defines no window', offset);
 
 export function bindWindowCall(
   scope: BlockScope,
@@ -43,7 +39,7 @@ export function bindWindowCall(
     call.kind === 'aggregate' &&
     (call.name === 'group_concat' || (call.distinct && !['min', 'max'].includes(call.name)))
   ) {
-    throw unsupported('DISTINCT or GROUP_CONCAT in a window function, and neither does MySQL', call.offset);
+    throw new SqlError(1235, 'MySQL allows neither DISTINCT nor GROUP_CONCAT in a window function', call.offset);
   }
   scope.inWindowCall = true;
   const args = bindArguments(scope, call);

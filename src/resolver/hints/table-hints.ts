@@ -1,5 +1,6 @@
 // Resolves USE, FORCE and IGNORE INDEX and the optimizer hints of one table to sets of its indexes.
 import type { Index, Table } from '../../catalog/catalog.js';
+import { findNamed } from '../../catalog/names.js';
 import type { IndexSwitch, TableHints } from '../../query/query.js';
 import { BitSet, type IndexSet } from '../../support/bit-set.js';
 import { SqlError } from '../../support/errors.js';
@@ -66,16 +67,13 @@ function writtenChoices(indexHints: readonly ast.IndexHint[], indexes: readonly 
   }
   return indexHints.map(({ action, scope, indexes: names, offset }) => {
     const named = names.map((name) => {
-      const index = indexNamed(name, indexes) ?? indexAbbreviated(name, indexes);
+      const index = findNamed(indexes, name) ?? indexAbbreviated(name, indexes);
       if (index) return index;
       throw new SqlError(1176, `Table '${alias}' has no ${describeMissing(name, indexes)}`, offset);
     });
     return { action, uses: scope ? [scope] : USES, indexes: BitSet.from(named) };
   });
 }
-
-const indexNamed = (name: string, indexes: readonly Index[]): Index | undefined =>
-  indexes.find((index) => index.name.toLowerCase() === name.toLowerCase());
 
 function indexAbbreviated(name: string, indexes: readonly Index[]): Index | undefined {
   const matches = indexes.filter((index) => index.name.toLowerCase().startsWith(name.toLowerCase()));
@@ -96,7 +94,7 @@ function hintedIndexes(
   if (hint.indexes.length === 0) return BitSet.from(indexes);
   let named = BitSet.EMPTY;
   for (const name of hint.indexes) {
-    const index = indexNamed(name, indexes);
+    const index = findNamed(indexes, name);
     if (index) named = named.with(index.number);
     else resolution.hints.ignore(hint, `'${hint.table.alias}' has no ${describeMissing(name, indexes)}`);
   }

@@ -9,7 +9,7 @@ import { isTrue } from '../../expressions/properties.js';
 import { rowElements } from '../../expressions/rows.js';
 import type { Block, Query } from '../../query/query.js';
 import { firstBlock, isCacheable, isCorrelated, isGrouped } from '../../query/walk.js';
-import { unsupported } from '../../support/errors.js';
+import { SqlError } from '../../support/errors.js';
 import { canMaterializeLookup } from '../materializable.js';
 import { materializedColumns } from '../result-columns.js';
 import type { BlockScope } from '../scope.js';
@@ -33,7 +33,7 @@ function chooseStrategy(scope: BlockScope, predicate: Subquery, offset: number):
   const possible = query.kind === 'block' && scope.relations.length > 0 && isMaterializable(predicate, query);
   if (query.kind === 'block' && query.windows.length > 0) {
     if (possible) return 'materialize';
-    throw unsupported('a window function in a subquery that cannot be materialized, and neither does MySQL', offset);
+    throw new SqlError(1235, 'MySQL allows a window function in such a subquery only if it can materialize it', offset);
   }
   return possible ? scope.resolution.hints.inStrategy(query.number) : 'exists';
 }

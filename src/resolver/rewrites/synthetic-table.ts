@@ -26,6 +26,6 @@ export function syntheticTable(scope: BlockScope, parent: number, query: Query, 
 /** Joins a table to all that a block has already. */
 export const joinedTo = (block: Block, table: TableRef, join: 'inner' | 'left', on: Expr): Block => ({
   ...block,
-  from: [innerNest([innerNest(block.from), { ...table, join, on }])],
+  from: [innerNest([block.from.length > 1 ? innerNest(block.from) : block.from[0], { ...table, join, on }])],
   relations: [...block.relations, table.relation],
 });
