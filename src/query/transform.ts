@@ -88,8 +88,8 @@ export interface QueryRewriter {
   readonly leave?: Mapper<Block>;
 }
 
-/** The two ways into one deep rewrite, for callers that hold both queries and loose expressions. */
-export function deepRewrite(rewriter: QueryRewriter): { query: Mapper<Query>; expr: Mapper<Expr> } {
+/** Rewrites a query with its operands, derived tables and subqueries. */
+export function transformQuery(root: Query, rewriter: QueryRewriter): Query {
   const rewriteNode = remembering((node: Expr): Expr => {
     const args = mapList(node.args, expr);
     let result = args === node.args ? node : withArgs(node, args);
@@ -105,8 +105,5 @@ export function deepRewrite(rewriter: QueryRewriter): { query: Mapper<Query>; ex
     const block = mapBlock(rewriter.enter ? rewriter.enter(node) : node, expr, query);
     return rewriter.leave ? rewriter.leave(block) : block;
   });
-  return { query, expr };
+  return query(root);
 }
-
-/** Rewrites a query with its operands, derived tables and subqueries. */
-export const transformQuery = (query: Query, rewriter: QueryRewriter): Query => deepRewrite(rewriter).query(query);

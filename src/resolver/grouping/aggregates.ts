@@ -51,20 +51,10 @@ function bindOrderItem(scope: BlockScope, node: ast.Expression, args: readonly E
 }
 
 /** A plain aggregate of the given block. */
-export const newAggregate = (
-  resolution: Resolution,
-  block: number,
-  name: string,
-  args: readonly Expr[],
-): Aggregate => ({
-  kind: 'aggregate',
-  ...aggregateType(name, args, resolution.settings),
-  args,
-  name,
-  id: resolution.newCallId(),
-  block,
-  distinct: false,
-});
+export function newAggregate(resolution: Resolution, block: number, name: string, args: readonly Expr[]): Aggregate {
+  const { type, nullable } = aggregateType(name, args, resolution.settings);
+  return { kind: 'aggregate', type, nullable, args, name, id: resolution.newCallId(), block, distinct: false };
+}
 
 export function bindAggregate(scope: BlockScope, call: ast.AggregateCall): Aggregate {
   const { resolution } = scope;
@@ -78,8 +68,10 @@ export function bindAggregate(scope: BlockScope, call: ast.AggregateCall): Aggre
   owner.aggregated = true;
   for (const enclosing of resolution.openAggregates) enclosing.nestedOwners.push(owner);
   const name = aggregateName(call.name);
+  const plain = newAggregate(resolution, owner.number, name, args);
+  if (!call.distinct && keys.length === 0 && call.separator === undefined) return plain;
   return {
-    ...newAggregate(resolution, owner.number, name, args),
+    ...plain,
     args: [...args, ...keys],
     distinct: call.distinct && name !== 'min' && name !== 'max',
     order: keys.length > 0 ? call.orderBy?.map((item) => (item.descending ? 'desc' : 'asc')) : undefined,
