@@ -35,7 +35,8 @@ export function countRanges(first: PartSet): number {
 export function pathsOf(first: PartSet, parts: readonly KeyPart[], order: 'physical' | 'value' = 'physical'): Path[] {
   const paths: Path[] = [];
   const visit = (set: PartSet, points: readonly Bound[]): void => {
-    const reversed = order === 'physical' && parts[set.part].descending;
+    // MySQL lists an array's elements from the greatest down; such an index never supplies an order.
+    const reversed = set.multiValued || (order === 'physical' && parts[set.part].descending);
     for (const last of reversed ? set.intervals.toReversed() : set.intervals) {
       const allPoints = isPoint(last, set.compare);
       const next = allPoints && set.part + 1 < parts.length && following(set, last);

@@ -1,6 +1,6 @@
 // How many rows lie in an index's ranges: known outright, taken from the statistics, or found by dives.
 import type { Index } from '../../catalog/catalog.js';
-import { unwrap } from '../../expressions/properties.js';
+import { someExpr, unwrap } from '../../expressions/properties.js';
 import type { Path } from '../../ranges/enumerate.js';
 import { fixedParts, type PartSet } from '../../ranges/intervals.js';
 import type { KeyRange } from '../../ranges/key-range.js';
@@ -48,6 +48,7 @@ export function skipsDives(search: Search, index: Index, set: PartSet): boolean 
   const { block, loneTable, command } = search.request;
   if (!hints.forced.join || hints.usable.join.size !== 1 || !loneTable) return false;
   if (command === 'update' || command === 'delete' || isGrouped(block) || block.distinct) return false;
+  if (block.where && someExpr(block.where, (node) => node.kind === 'match')) return false;
   return givesOrder(search, index, set);
 }
 
