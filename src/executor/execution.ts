@@ -5,7 +5,8 @@ import type { Environment, Evaluator } from '../expressions/environment.js';
 import type { Expr } from '../expressions/expression.js';
 import { isDeterministic } from '../expressions/properties.js';
 import type { Operator } from '../plan/operator.js';
-import type { BlockPlan, QueryPlan } from '../plan/plan.js';
+import type { BlockPlan, QueryPlan, TableStep } from '../plan/plan.js';
+import { stepsOf } from '../plan/walk.js';
 import type { Settings } from '../settings/settings.js';
 import type { Budget } from '../support/budget.js';
 import type { Integer } from '../values/value.js';
@@ -62,9 +63,13 @@ export class Execution {
 
   private compileQuery(plan: QueryPlan, enclosingLevel: Register): CompiledQuery {
     this.subqueries.declare(plan.subqueries);
-    const { constRegisters, reset } = this.binder.bind(plan);
+    const reset = this.binder.bind(plan);
     const rollup = plan.kind === 'block' && plan.block.rollup;
-    const scope = new BlockScope(this, constRegisters, rollup ? allLevels() : enclosingLevel);
+    const scope = new BlockScope(
+      this,
+      plan.kind === 'block' ? stepsOf(plan.join) : [],
+      rollup ? allLevels() : enclosingLevel,
+    );
     if (plan.kind === 'block') scope.settleKnownValues(plan);
     let consumer: Sink = () => true;
     const { run } = scope.input(plan.root, () => consumer());
@@ -106,7 +111,7 @@ class BlockScope implements Scope {
 
   constructor(
     private readonly execution: Execution,
-    readonly constRegisters: readonly Register[],
+    readonly steps: readonly TableStep[],
     readonly groupLevel: Register,
   ) {
     this.storage = execution.storage;

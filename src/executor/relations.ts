@@ -5,16 +5,9 @@ import type { BlockPlan, QueryPlan, SemijoinRows, TableStep } from '../plan/plan
 import { stepsOf } from '../plan/walk.js';
 import { isCorrelated, referencesOf } from '../query/walk.js';
 import type { Meter } from './runtime/meter.js';
-import type { Register } from './runtime/registers.js';
 import { cached, type Storage } from './runtime/storage.js';
 import { TemporaryTable } from './runtime/temporary-table.js';
 import { queryOf } from './subqueries/state.js';
-
-export interface BoundRelations {
-  readonly constRegisters: readonly Register[];
-  /** To be called before each run of the block. */
-  reset(): void;
-}
 
 /** Gives each relation of a statement the place that its rows come from. */
 export class RelationBinder {
@@ -26,13 +19,14 @@ export class RelationBinder {
     private readonly meter: Meter,
   ) {}
 
-  bind(plan: QueryPlan): BoundRelations {
+  /** Gives a function to call before each run of the plan. */
+  bind(plan: QueryPlan): () => void {
     if (plan.kind === 'block') return this.bindBlock(plan);
     this.storage.bind(plan.operation.relation, new TemporaryTable(this.meter));
-    return { constRegisters: [], reset() {} };
+    return () => {};
   }
 
-  private bindBlock(plan: BlockPlan): BoundRelations {
+  private bindBlock(plan: BlockPlan): () => void {
     const { storage } = this;
     const steps = stepsOf(plan.join);
     for (const step of steps) this.bindStep(step);
@@ -42,12 +36,9 @@ export class RelationBinder {
     const varying = steps
       .filter((step) => !isConst(step) && varies(step, plan))
       .map((step) => storage.temporary(step.relation));
-    return {
-      constRegisters,
-      reset() {
-        for (let i = 0; i < constRegisters.length; i++) constRegisters[i].row = constRowIds[i];
-        for (const table of varying) table.clear();
-      },
+    return () => {
+      for (let i = 0; i < constRegisters.length; i++) constRegisters[i].row = constRowIds[i];
+      for (const table of varying) table.clear();
     };
   }
 

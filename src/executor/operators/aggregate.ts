@@ -128,8 +128,7 @@ export function streamAggregate(operator: StreamAggregate, scope: Scope, sink: S
   if (rollup) scope.provide(groupLevel);
 
   const yieldEmptyGroup = (): boolean => {
-    nullComplement(registers);
-    nullComplement(scope.constRegisters);
+    nullComplement(scope.steps.map(({ relation }) => scope.storage.register(relation)));
     totals.publish(totals.open());
     return sink();
   };

@@ -2,7 +2,7 @@
 import type { Environment, Evaluator } from '../../expressions/environment.js';
 import type { Expr } from '../../expressions/expression.js';
 import type { Operator } from '../../plan/operator.js';
-import type { QueryPlan } from '../../plan/plan.js';
+import type { QueryPlan, TableStep } from '../../plan/plan.js';
 import type { Settings } from '../../settings/settings.js';
 import type { Field } from './keys.js';
 import type { Meter } from './meter.js';
@@ -39,8 +39,8 @@ export interface Scope {
   readonly groupLevel: Register;
   /** Holds the position of a VALUES statement's current row. */
   readonly valuesRow: Register;
-  /** Those of the block's const tables. */
-  readonly constRegisters: readonly Register[];
+  /** The block's tables in join order, followed by those inside its materialized semijoins. */
+  readonly steps: readonly TableStep[];
   input(operator: Operator, sink: Sink): Input;
   /** Declares that the operator being compiled sets the register. */
   provide<R extends Register>(register: R): R;
