@@ -4,6 +4,8 @@ import { distinctAmong } from './distribution.js';
 import { sameColumnPart, type TableFacts } from './table-facts.js';
 
 const GUESSED_ROWS_PER_VALUE = 10;
+/** InnoDB samples its distinct counts, so even a unique key's may fall this short of the rows. */
+const NEARLY_UNIQUE = 0.9;
 const BISECTIONS = 50;
 
 /** A figure for another table, by name. */
@@ -21,7 +23,7 @@ const referencedTable = (table: Table, column: Column): string | undefined =>
   table.foreignKeys.find((key) => key.columns.length === 1 && key.columns[0].name === column.name)?.referencedTable;
 
 /** No two rows can agree on these parts, NULLs aside. */
-export const holdsUniqueKey = (table: Table, parts: readonly KeyPart[]): boolean =>
+const holdsUniqueKey = (table: Table, parts: readonly KeyPart[]): boolean =>
   table.indexes.some((index) => index.unique && includesAll(parts, index.parts));
 
 function guessDistinct(table: Table, column: Column, rows: number, rowsOf: TableFigure): number {
@@ -70,7 +72,6 @@ export function estimateDistinct(
 
 /** How many values there must be to draw from, for `rows` rows to show `distinct` of them. */
 function domainBehind(distinct: number, rows: number): number {
-  if (distinct >= rows) return Infinity;
   let low = distinct;
   let high = rows * rows;
   for (let step = 0; step < BISECTIONS; step++) {
@@ -96,5 +97,6 @@ export function domainGrowth(table: Table, column: Column, factor: number, facto
  */
 export function grownDistinct(distinct: number, rows: number, factor: number, growth: number): number {
   if (factor === 1 || distinct === 0) return distinct;
+  if (distinct >= rows * NEARLY_UNIQUE) return Math.max(1, distinct * factor);
   return Math.max(1, distinctAmong(rows * factor, domainBehind(distinct, rows) * growth));
 }

@@ -5,11 +5,12 @@ import { SqlError } from '../../support/errors.js';
 import { parseStatement } from '../../syntax/parser.js';
 import { Decimal } from '../../values/decimal.js';
 import { fromHex } from '../../values/encoding.js';
-import { parseInteger } from '../../values/integer.js';
+import { canonical } from '../../values/integer.js';
 import {
   decimalType,
   DOUBLE,
   isBinaryString,
+  isNumeric,
   LONGBLOB,
   LONGTEXT,
   NULL_TYPE,
@@ -26,6 +27,8 @@ const NUMBER = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(e[+-]?\d+)?$/i;
 const HEX = /^(?:_binary\s*)?(?:0x([\da-f]+)|x'([\da-f]*)')$/i;
 const BITS = /^(?:0b([01]{1,64})|b'([01]{1,64})')$/i;
 
+const HEX_DIGITS_IN_A_BIGINT = 16;
+
 const isNumberByte = (byte: number): boolean => byte >= 0x2d && byte <= 0x39 && byte !== 0x2f;
 const takesBytes = (type: SqlType): boolean => type.kind === 'bit' || isBinaryString(type);
 
@@ -40,12 +43,13 @@ function plainLiteral(sql: string, target: SqlType): Typed | undefined {
   if (number?.[1] && Number.isFinite(Number(sql))) return { value: Number(sql), type: DOUBLE };
   const exact = number && !number[1] ? Decimal.parse(sql) : undefined;
   if (exact) return { value: exact, type: decimalType(Infinity, exact.scale) };
-  const hex = takesBytes(target) || target.kind === 'string' ? HEX.exec(sql) : null;
-  if (hex) return { value: fromHex(hex[1] ?? hex[2]), type: LONGBLOB };
-  const bits = target.kind === 'bit' ? BITS.exec(sql) : null;
-  return bits
-    ? { value: parseInteger(BigInt(`0b${bits[1] ?? bits[2]}`).toString()), type: UNSIGNED_BIGINT }
-    : undefined;
+  const hex = HEX.exec(sql);
+  const digits = hex && (hex[1] ?? hex[2]);
+  if (digits !== null && (!isNumeric(target) || digits.length > HEX_DIGITS_IN_A_BIGINT))
+    return { value: fromHex(digits), type: LONGBLOB };
+  if (digits !== null) return { value: canonical(BigInt(`0x0${digits}`)), type: UNSIGNED_BIGINT };
+  const bits = isNumeric(target) ? BITS.exec(sql) : null;
+  return bits ? { value: canonical(BigInt(`0b${bits[1] ?? bits[2]}`)), type: UNSIGNED_BIGINT } : undefined;
 }
 
 function evaluate(sql: string): Typed {
