@@ -4,6 +4,7 @@ import type { Settings } from '../settings/settings.js';
 import type { Statistics } from '../statistics/statistics.js';
 import type { Budget } from '../support/budget.js';
 import type { Warnings } from '../support/warnings.js';
+import type { Integer } from '../values/value.js';
 
 /** What every stage of planning one statement shares. */
 export interface PlanningContext {
@@ -15,4 +16,7 @@ export interface PlanningContext {
   readonly hasDataset: boolean;
   readonly warnings: Warnings;
   readonly budget: Budget;
+  /** The statement's time, as a DATETIME(6) value. */
+  readonly now: Integer;
+  readonly database: string;
 }

@@ -40,9 +40,21 @@ export class LimitError extends Error {
   }
 }
 
+const UNSUPPORTED = 1235;
+
 /** SQL that MySQL accepts and dryplan does not. */
 export const unsupported = (construct: string, offset?: number): SqlError =>
-  new SqlError(1235, `dryplan does not support ${construct}`, offset);
+  new SqlError(UNSUPPORTED, `dryplan does not support ${construct}`, offset);
+
+/** Gives undefined where `work` meets something that dryplan can plan and cannot evaluate. */
+export function unlessUnsupported<T>(work: () => T): T | undefined {
+  try {
+    return work();
+  } catch (error) {
+    if (error instanceof SqlError && error.errno === UNSUPPORTED) return undefined;
+    throw error;
+  }
+}
 
 export function positionAt(text: string, offset: number): Position {
   let line = 1;

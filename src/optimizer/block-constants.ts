@@ -1,0 +1,73 @@
+import { compile } from '../expressions/compile.js';
+import type { Constants } from '../expressions/constants.js';
+import type { Environment } from '../expressions/environment.js';
+import type { ColumnRef, Expr, Subquery } from '../expressions/expression.js';
+import { someExpr } from '../expressions/properties.js';
+import type { SubqueryPlan } from '../plan/plan.js';
+import { outerColumns } from '../query/walk.js';
+import { unlessUnsupported } from '../support/errors.js';
+import type { Row, Value } from '../values/value.js';
+import type { PlanningContext } from './context.js';
+import type { JoinGraph } from './tables/join-graph.js';
+import { isReadable } from './tables/readable.js';
+
+/** Evaluates what is constant in one block, reading const rows and running subqueries as MySQL does while it plans. */
+export class BlockConstants implements Constants {
+  /** The const tables' rows by relation id; null where one is NULL-complemented. An assumed row has no entry. */
+  readonly rows = new Map<number, Row | null>();
+  private readonly subqueryValues = new Map<Subquery, Value>();
+
+  constructor(
+    private readonly context: PlanningContext,
+    private readonly graph: JoinGraph,
+    private readonly planEarly: (subquery: Subquery) => SubqueryPlan,
+  ) {}
+
+  isConstant(expr: Expr): boolean {
+    return this.graph.needs(expr).isEmpty;
+  }
+
+  valueOf(expr: Expr): Value | undefined {
+    if (expr.kind === 'literal') return expr.value;
+    if (someExpr(expr, (node) => this.isUnknown(node))) return undefined;
+    return unlessUnsupported(() => compile(expr, this.environment())());
+  }
+
+  private isUnknown(node: Expr): boolean {
+    if (node.kind === 'column') return !this.rows.has(node.relation.id);
+    if (node.kind !== 'subquery') return node.kind === 'placeholder';
+    const { plan } = this.planEarly(node);
+    if (isReadable(this.context, plan)) return outerColumns(node.query).some((column) => this.isUnknown(column));
+    this.context.warnings.add(
+      'assumed-rows',
+      `MySQL runs subquery #${plan.kind === 'block' ? plan.block.number : plan.operation.number} while planning. Without a dataset its result is taken to be a typical value`,
+    );
+    return true;
+  }
+
+  private environment(): Environment {
+    const { settings, now, database } = this.context;
+    const isComplemented = (id: number): boolean => this.rows.get(id) === null;
+    return {
+      settings,
+      now,
+      database,
+      column: (column) => () => this.columnValue(column),
+      subquery: (subquery) => () => this.subqueryValue(subquery),
+      wrapper: ({ relation }) => (relation && isComplemented(relation.id) ? () => null : undefined),
+    };
+  }
+
+  private columnValue({ relation, ordinal }: ColumnRef): Value {
+    return this.rows.get(relation.id)?.[ordinal] ?? null;
+  }
+
+  private subqueryValue(subquery: Subquery): Value {
+    let value = this.subqueryValues.get(subquery);
+    if (value === undefined) {
+      value = this.context.rows.subqueryValue({ ...this.planEarly(subquery), subquery }, this.rows);
+      this.subqueryValues.set(subquery, value);
+    }
+    return value;
+  }
+}

@@ -1,0 +1,195 @@
+// The stages of planning one query block, in the order in which MySQL takes them.
+import type { Relation } from '../expressions/expression.js';
+import type { BlockLayout, BlockPlan, NoPlanMessage, SubqueryPlan } from '../plan/plan.js';
+import type { Block } from '../query/query.js';
+import { isCacheable, isCorrelated, tablesOf } from '../query/walk.js';
+import type { TraceList } from '../trace/trace.js';
+import { readExtremes } from './access/extremes.js';
+import { BlockConstants } from './block-constants.js';
+import { substituteGeneratedColumns } from './conditions/generated-columns.js';
+import { processConditions } from './conditions/process.js';
+import type { PlanningContext } from './context.js';
+import { scopeOf } from './equality-scope.js';
+import { findIndexable } from './joins/indexable-predicates.js';
+import { type ChosenJoin, JoinPlanner } from './joins/join-planner.js';
+import { assignLookups } from './joins/lookup-candidates.js';
+import { applyOrderHints } from './joins/order-hints.js';
+import { pullOutTables } from './joins/semijoins/pull-out.js';
+import { buildBlockPlan } from './operators/block.js';
+import { trivialOrdering } from './ordering/clauses.js';
+import type { QueryPlanner, QueryUse } from './query-planner.js';
+import { constStepsOf } from './refinement/join-sequence.js';
+import { finalForm, refine, type RefinedJoin } from './refinement/refine.js';
+import { layOut } from './refinement/sequences.js';
+import { planSingleTableChange } from './single-table-change.js';
+import { BlockSubqueries } from './subqueries/block-subqueries.js';
+import { chooseMaterialization, estimatedRows } from './subqueries/in-strategy.js';
+import { ConstTableFinder } from './tables/const-tables.js';
+import {
+  addAutomaticKeys,
+  derivedRows,
+  dropUnusedKeys,
+  type Materialization,
+  UNREAD_ROWS,
+} from './tables/derived-tables.js';
+import { JoinGraph } from './tables/join-graph.js';
+import type { JoinTable } from './tables/join-table.js';
+import { adoptConditions, fromWithConditions, readNests, settleDependencies } from './tables/nests.js';
+import { materializeAll, openTables } from './tables/open-tables.js';
+import { RangeAnalyser } from './tables/range-analyser.js';
+
+type Outcome = Omit<BlockLayout, 'block' | 'subqueries' | 'dependent' | 'cacheable'>;
+
+const NO_COST = { cost: 0, sortCost: 0, windowCost: 0 };
+
+export class BlockPlanner {
+  /** How the block runs, if it is a subquery. Known once it is planned. */
+  strategy: SubqueryPlan['strategy'] = 'rerun';
+  private readonly context: PlanningContext;
+  private readonly graph: JoinGraph;
+  private readonly subqueries: BlockSubqueries;
+  private readonly constants: BlockConstants;
+  private readonly ranges: RangeAnalyser;
+  private materializations: ReadonlyMap<Relation, Materialization> = new Map();
+  private derived: ReadonlyMap<JoinTable, Materialization> = new Map();
+
+  constructor(
+    private readonly planner: QueryPlanner,
+    private readonly written: Block,
+    private readonly use: QueryUse,
+    private readonly trace?: TraceList,
+  ) {
+    this.context = planner.context;
+    this.graph = new JoinGraph(written, use.isSetOperand ?? false);
+    this.subqueries = new BlockSubqueries(planner, written, use, trace);
+    this.constants = new BlockConstants(this.context, this.graph, (subquery) => this.subqueries.planEarly(subquery));
+    this.ranges = new RangeAnalyser(this.context, this.graph, this.constants);
+  }
+
+  plan(): BlockPlan {
+    const { graph, trace } = this;
+    const outcome = this.optimize();
+    const keyOf = ({ relation }: JoinTable): string | undefined =>
+      outcome.join.steps.find((step) => step.relation === relation)?.possibleKeys[0];
+    dropUnusedKeys(graph, this.derived, keyOf);
+    const { having } = graph.block;
+    const block = {
+      ...graph.block,
+      from: fromWithConditions(graph),
+      where: graph.tables.length > 0 ? graph.where : graph.block.where,
+      having: having && finalForm({ constants: this.constants }, having),
+    };
+    const dependent = this.strategy !== 'materialize' && isCorrelated(this.written);
+    const layout = { ...outcome, block, dependent, cacheable: isCacheable(this.written) };
+    return buildBlockPlan({ ...layout, subqueries: this.subqueries.planRest(layout) }, this.context, trace);
+  }
+
+  private get changesOneTable(): boolean {
+    return this.use.kind === 'statement' && this.context.statement.singleTable;
+  }
+
+  private optimize(): Outcome {
+    const { planner, graph, constants, context, written, trace } = this;
+    this.materializations = materializeAll(planner, tablesOf(written.from), this.use.skipped ?? false, trace);
+    if (this.use.skipped) return this.withoutPlan('Not optimized, outer query is empty');
+    if (written.limit?.count === 0 && !written.options.foundRows)
+      return this.withoutPlan(this.changesOneTable ? 'LIMIT is zero' : 'Zero limit');
+
+    const { block, impossible } = processConditions(written, constants, trace);
+    graph.block = block;
+    if (impossible) return this.withoutPlan(impossible === 'where' ? 'Impossible WHERE' : 'Impossible HAVING');
+    if (block.from.length === 0) return this.withoutTables();
+    const extremes =
+      block.aggregated && block.groupBy.length === 0 ? readExtremes(block, constants, context) : undefined;
+    if (extremes) return { ...this.withoutPlan(extremes.message), knownAggregates: extremes.values };
+
+    graph.block = substituteGeneratedColumns(block, constants, trace);
+    this.derived = openTables(planner, graph, this.materializations, constants);
+    readNests(graph, written.from);
+    adoptConditions(graph);
+    if (!this.changesOneTable) return this.optimizeJoin();
+    const change = planSingleTableChange({ context, graph, constants, ranges: this.ranges }, trace);
+    return typeof change === 'string'
+      ? this.withoutPlan(change)
+      : { ...change, ...NO_COST, unreadDerived: [], rows: change.join.steps[0].rows };
+  }
+
+  private optimizeJoin(): Outcome {
+    const { graph, constants, context, ranges, trace } = this;
+    settleDependencies(graph, trace);
+    const indexable = findIndexable(graph, constants);
+    addAutomaticKeys(graph, this.derived, indexable.predicates);
+    assignLookups(graph, indexable, constants, trace);
+    pullOutTables(graph, trace);
+
+    const lookupScope = scopeOf(graph.where);
+    const constTables = new ConstTableFinder(context, graph, constants);
+    constTables.findAll(indexable.predicates);
+    if (!constTables.emptied) ranges.estimateAll(constTables, trace);
+    if (constTables.emptied) return this.withoutPlan('no matching row in const table');
+
+    applyOrderHints(graph, context.warnings);
+    const joinPlanner = new JoinPlanner(context, graph, constants);
+    joinPlanner.planNests(trace);
+    const join = this.settleInStrategy(joinPlanner, joinPlanner.choose(true, trace));
+
+    const main = layOut(context.settings, graph, join);
+    const sequences = [main, ...main.steps.flatMap((step) => step.inner ?? [])];
+    const inStrategy = this.strategy === 'materialize' ? 'materialize' : this.written.inStrategy && 'exists';
+    const refined = refine({ context, graph, constants, ranges, main, sequences }, { lookupScope, inStrategy }, trace);
+    if (typeof refined === 'string') return this.withoutPlan(refined);
+    this.strategy = refined.lookupStrategy ?? this.strategy;
+    const { cost, sortCost, windowCost } = join;
+    return {
+      join: refined.join,
+      ordering: refined.ordering,
+      cost,
+      sortCost,
+      windowCost,
+      unreadDerived: [],
+      rows: this.resultRows(join, refined),
+    };
+  }
+
+  private settleInStrategy(joinPlanner: JoinPlanner, join: ChosenJoin): ChosenJoin {
+    const { graph, use } = this;
+    const { inStrategy, limit } = graph.block;
+    if (!inStrategy) return join;
+    const mayMaterialize = inStrategy === 'materialize' || (inStrategy !== 'exists' && use.parents !== undefined);
+    const materialized =
+      mayMaterialize &&
+      chooseMaterialization(graph, this.context.settings, joinPlanner, join, use.parents ?? [], this.trace);
+    if (materialized) this.strategy = 'materialize';
+    else if (!limit && !graph.isSetOperand)
+      graph.block = { ...graph.block, limit: { count: 1, offset: 0, implied: true } };
+    return materialized || join;
+  }
+
+  private resultRows(join: ChosenJoin, { ordering }: RefinedJoin): number {
+    if (ordering.grouping === 'implicit' || ordering.grouping === 'single') return 1;
+    const rows = estimatedRows(join);
+    const unread = this.use.kind === 'derived' && join.placements.length > 0;
+    return Math.min(unread ? Math.max(rows, UNREAD_ROWS) : rows, this.graph.limit);
+  }
+
+  private withoutTables(): Outcome {
+    const { where, values } = this.graph.block;
+    const outcome = this.withoutPlan('No tables used');
+    const ordering = values
+      ? { ...outcome.ordering, orderBy: this.written.orderBy, simpleOrder: false }
+      : outcome.ordering;
+    return { ...outcome, ordering, join: { ...outcome.join, precondition: where }, rows: values?.length ?? 1 };
+  }
+
+  private withoutPlan(message: NoPlanMessage): Outcome {
+    const { graph } = this;
+    if (message !== 'No tables used') this.trace?.item({ empty_result: { cause: message } });
+    const unreadDerived = tablesOf(this.written.from).flatMap(({ relation, source }) => {
+      const materialization = this.materializations.get(relation);
+      return source.kind === 'derived' && materialization ? derivedRows(source, materialization) : [];
+    });
+    const ordering = trivialOrdering(graph.block);
+    const rows = ordering.grouping === 'implicit' ? 1 : 0;
+    return { message, join: { steps: constStepsOf(graph), spans: [] }, ordering, unreadDerived, ...NO_COST, rows };
+  }
+}

@@ -1,0 +1,89 @@
+import type { Relation, Subquery } from '../expressions/expression.js';
+import type { QueryPlan, SetPlan, StatementPlan, SubqueryPlan } from '../plan/plan.js';
+import type { Block, Query, SetOperation } from '../query/query.js';
+import type { TraceList } from '../trace/trace.js';
+import { BlockPlanner } from './block-planner.js';
+import type { PlanningContext } from './context.js';
+import { buildSetPlan } from './operators/set.js';
+import { mustBufferRows } from './single-table-change.js';
+import { subqueriesIn } from './subqueries/block-subqueries.js';
+import type { ParentFanout } from './subqueries/in-strategy.js';
+import type { Materialization } from './tables/derived-tables.js';
+import { type ColumnNeeds, readColumnsOf } from './tables/read-columns.js';
+
+/** Where a query stands in its statement. */
+export interface QueryUse {
+  readonly kind: 'statement' | 'derived' | 'subquery';
+  readonly isSetOperand?: boolean;
+  /** How often the enclosing blocks evaluate a subquery. Absent if they have no plan yet. */
+  readonly parents?: readonly ParentFanout[];
+  /** The enclosing block is empty, so this query never runs. */
+  readonly skipped?: boolean;
+}
+
+type PlannedSubquery = Pick<SubqueryPlan, 'plan' | 'strategy'>;
+
+export function planStatement(context: PlanningContext, trace?: TraceList): StatementPlan {
+  const { statement } = context;
+  const query = new QueryPlanner(context).plan(statement.query, { kind: 'statement' }, trace);
+  const step = statement.singleTable && query.kind === 'block' && !query.message ? query.join.steps[0] : undefined;
+  return {
+    statement,
+    query,
+    buffersRows: step !== undefined && query.kind === 'block' && mustBufferRows(statement, step, query.ordering),
+  };
+}
+
+/** Plans the queries of one statement, and holds what they share. */
+export class QueryPlanner {
+  readonly readColumns: ReadonlyMap<Relation, ColumnNeeds>;
+  /** By CTE id. */
+  readonly sharedTables = new Map<number, Materialization>();
+  /** The rows of the operands before the one being planned, which a recursive reference is taken to hold. */
+  rowsBeforeOperand = 0;
+
+  constructor(readonly context: PlanningContext) {
+    this.readColumns = readColumnsOf(context.statement);
+  }
+
+  plan(query: Query, use: QueryUse, trace?: TraceList): QueryPlan {
+    return query.kind === 'block' ? this.blockPlanner(query, use, trace).plan() : this.planSet(query, use, trace);
+  }
+
+  planSubquery({ query }: Subquery, parents: QueryUse['parents'], trace?: TraceList): PlannedSubquery {
+    const use = { kind: 'subquery', parents } as const;
+    if (query.kind === 'set') return { plan: this.planSet(query, use, trace), strategy: 'rerun' };
+    const planner = this.blockPlanner(query, use, trace);
+    return { plan: planner.plan(), strategy: planner.strategy };
+  }
+
+  skipSubquery({ query }: Subquery): PlannedSubquery {
+    return { plan: this.plan(query, { kind: 'subquery', skipped: true }), strategy: 'rerun' };
+  }
+
+  private blockPlanner(block: Block, use: QueryUse, trace?: TraceList): BlockPlanner {
+    this.context.budget.checkTime();
+    const steps = trace?.item()?.object('join_optimization', { 'select#': block.number })?.list('steps');
+    return new BlockPlanner(this, block, use, steps);
+  }
+
+  private planSet(operation: SetOperation, use: QueryUse, trace?: TraceList): SetPlan {
+    let rows = 0;
+    const operands = operation.operands.map((operand) => {
+      this.rowsBeforeOperand = rows;
+      const plan = this.plan(operand, { ...use, isSetOperand: true }, trace);
+      rows += plan.rows;
+      return plan;
+    });
+    const subqueries = [...subqueriesIn(operation.orderBy.map((key) => key.expr)).values()].map(
+      (subquery): SubqueryPlan => ({
+        ...this.planSubquery(subquery, undefined, trace),
+        subquery,
+        clause: 'order',
+        evaluated: false,
+        optimizedAway: false,
+      }),
+    );
+    return buildSetPlan(operation, operands, subqueries, this.context, use.kind);
+  }
+}

@@ -1,0 +1,117 @@
+// Gives each table the parts of the WHERE and ON conditions that can be tested as soon as its row is read.
+import { FALSE, guard, isNull, junction, TRUE } from '../../expressions/build.js';
+import type { Expr, Guard } from '../../expressions/expression.js';
+import { BitSet, type TableSet } from '../../support/bit-set.js';
+import type { JoinGraph } from '../tables/join-graph.js';
+import { NONDETERMINISTIC, type OuterJoin } from '../tables/join-table.js';
+import { innerSteps, joinsAround, type Refinement, type Sequence, type Step } from './step.js';
+
+/** Unflattened, since FORMAT=JSON shows the nesting. */
+const both = (first: Expr | undefined, second: Expr | undefined): Expr | undefined =>
+  first && second ? junction('and', [first, second]) : (first ?? second);
+
+/** The strongest condition that `condition` implies and that needs only `available`, keeping only parts that use `fresh`. */
+export function partWithin(
+  graph: JoinGraph,
+  condition: Expr,
+  available: TableSet,
+  fresh = BitSet.EMPTY,
+): Expr | undefined {
+  if (condition.kind === 'and') {
+    const parts: Expr[] = [];
+    for (const term of condition.args) {
+      const part = partWithin(graph, term, available, fresh);
+      if (part) parts.push(part);
+    }
+    return parts.length > 1 ? junction('and', parts) : parts[0];
+  }
+  const needs = graph.needs(condition);
+  if (!fresh.isEmpty && !needs.intersects(fresh)) return undefined;
+  if (needs.isSubsetOf(available)) return condition;
+  if (condition.kind !== 'or') return undefined;
+  const branches: Expr[] = [];
+  for (const branch of condition.args) {
+    const part = partWithin(graph, branch, available);
+    if (!part) return undefined;
+    branches.push(part);
+  }
+  return junction('or', branches);
+}
+
+function guarded(kind: 'matched' | 'not-complemented', join: OuterJoin, sequence: Sequence, condition: Expr): Guard {
+  const steps = innerSteps(join, sequence);
+  return guard({ kind, first: steps[0].table.relation, last: steps[steps.length - 1].table.relation }, condition);
+}
+
+/** A condition from outside an outer join may reject an inner row only once the join has its match. */
+function afterMatches(step: Step, sequence: Sequence, condition: Expr, own?: OuterJoin): Expr {
+  let wrapped = condition;
+  for (const join of joinsAround(step, sequence)) {
+    if (join === own) break;
+    wrapped = guarded('matched', join, sequence, wrapped);
+  }
+  return wrapped;
+}
+
+export function attachWhere({ graph, sequences }: Refinement): void {
+  const where = graph.where ?? (graph.outerJoins.length > 0 ? TRUE : undefined);
+  if (!where) return;
+  const notNull = notNullTests(sequences);
+  for (const sequence of sequences) {
+    for (const step of sequence.steps) {
+      const own = partWithin(graph, where, step.before.union(step.brings), step.brings);
+      const condition = both(own, notNull.get(step)) ?? (step.table.range && TRUE);
+      step.condition = condition && afterMatches(step, sequence, condition);
+    }
+  }
+}
+
+/** A lookup by a NULL finds nothing, so the table that supplies the value may drop such rows at once. */
+function notNullTests(sequences: readonly Sequence[]): Map<Step, Expr | undefined> {
+  const tests = new Map<Step, Expr | undefined>();
+  for (const { steps } of sequences) {
+    for (const { access, table } of steps) {
+      if (access.kind !== 'lookup' || access.type === 'const' || table.outerJoin) continue;
+      for (const { value, nullRejecting } of access.keys) {
+        if (!nullRejecting || value.kind !== 'column' || !value.nullable) continue;
+        const source = steps.find((step) => step.table.relation === value.relation);
+        if (source) tests.set(source, both(tests.get(source), isNull(value, true)));
+      }
+    }
+  }
+  return tests;
+}
+
+export function attachOnConditions({ graph, sequences }: Refinement): void {
+  for (const join of graph.outerJoins) {
+    for (const sequence of sequences) {
+      if (sequence.nest?.outerJoin === join) attachOn(graph, join, sequence, sequence.steps, (part) => part);
+      const steps = innerSteps(join, sequence);
+      if (steps.length === 0) continue;
+      const inside = (part: Expr): Expr => guarded('not-complemented', join, sequence, part);
+      attachOn(graph, join, sequence, steps, inside);
+      const last = steps[steps.length - 1];
+      if (join.kind === 'anti')
+        last.condition = both(last.condition, inside(guarded('matched', join, sequence, FALSE)));
+    }
+  }
+}
+
+function attachOn(
+  graph: JoinGraph,
+  join: OuterJoin,
+  sequence: Sequence,
+  steps: readonly Step[],
+  wrap: (part: Expr) => Expr,
+): void {
+  if (!join.on) return;
+  const constant = partWithin(graph, join.on, BitSet.EMPTY);
+  if (constant) steps[0].condition = both(steps[0].condition, wrap(constant));
+  for (const [at, step] of steps.entries()) {
+    const last = at === steps.length - 1 && sequence.nest?.outerJoin !== join;
+    const brings = last ? step.table.bit.with(NONDETERMINISTIC) : step.table.bit;
+    const available = step.before.union(brings);
+    const part = partWithin(graph, join.on, available, at === 0 ? available : brings);
+    if (part) step.condition = both(step.condition, wrap(afterMatches(step, sequence, part, join)));
+  }
+}
