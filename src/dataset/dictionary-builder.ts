@@ -3,7 +3,7 @@ import { sharedArray, type Dictionary } from './layout.js';
 const FNV_PRIME = 0x01000193;
 const INITIAL_SLOTS = 64;
 
-export function grown<T extends Uint32Array | Int32Array | Float64Array>(array: T): T {
+export function grown<T extends Uint16Array | Uint32Array | Int32Array | Float64Array>(array: T): T {
   const larger = new (array.constructor as new (length: number) => T)(array.length * 2);
   larger.set(array);
   return larger;

@@ -12,6 +12,7 @@ import {
   type Dictionary,
   type Ranking,
 } from './layout.js';
+import { rankValues } from './rank-values.js';
 
 export type ValueReader = (rowId: number) => Value;
 
@@ -58,26 +59,32 @@ export class StoredColumn {
 
   sortKeys(prefix?: number): SortKeys {
     if (prefix !== undefined) {
-      const cut = (value: Value): Value => (value === null ? null : sliceCharacters(value as string, 0, prefix));
-      const valueOf = (code: number): Value => cut(this.decode(code));
-      const { keys, keyOf } = rankedKeys(rank(this.stored, this.type, valueOf), this.type, valueOf);
-      return { keys, keyOf: (value) => keyOf(cut(value)) };
+      const valueOf = (code: number): Value => cut(this.decode(code), prefix);
+      const { keys, keyOf } = rankedKeys(rank(this.stored, this.type, prefix), this.type, valueOf);
+      return { keys, keyOf: (value) => keyOf(cut(value, prefix)) };
     }
     if (this.codec) return (this.wholeKeys ??= numberKeys(this.stored, this.codec));
-    this.ranking ??= rank(this.stored, this.type, this.decode);
+    this.ranking ??= rank(this.stored, this.type);
     return (this.wholeKeys ??= rankedKeys(this.ranking, this.type, this.decode));
   }
 }
 
-function dictionaryDecoder({ bytes, offsets }: Dictionary, type: SqlType): (code: number) => Value {
+const cut = (value: Value, prefix: number | undefined): Value =>
+  typeof value === 'string' && prefix !== undefined ? sliceCharacters(value, 0, prefix) : value;
+
+function entryReader({ bytes, offsets }: Dictionary, type: SqlType): (code: number) => Value {
   const buffer = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
   const encoding = dictionaryEncoding(type);
-  const decoded: (Value | undefined)[] = [null];
-  decoded.length = offsets.length;
+  return (code) => dictionaryValue(buffer.toString(encoding, offsets[code - 1], offsets[code]), type);
+}
+
+function dictionaryDecoder(dictionary: Dictionary, type: SqlType): (code: number) => Value {
+  const read = entryReader(dictionary, type);
+  let decoded: (Value | undefined)[] | undefined;
   return (code) => {
-    const known = decoded[code];
-    if (known !== undefined) return known;
-    return (decoded[code] = dictionaryValue(buffer.toString(encoding, offsets[code - 1], offsets[code]), type));
+    if (code === 0) return null;
+    decoded ??= Array.from(dictionary.offsets, () => undefined);
+    return (decoded[code] ??= read(code));
   };
 }
 
@@ -90,36 +97,14 @@ function numberKeys({ codes, base }: ColumnImage, codec: NumberCodec): SortKeys 
   };
 }
 
-function codeComparator(
-  size: number,
-  type: SqlType,
-  valueOf: (code: number) => Value,
-): (a: number, b: number) => number {
-  if (type.kind !== 'string') {
-    const compare = comparatorFor(type);
-    return (a, b) => compare(valueOf(a), valueOf(b));
-  }
-  const keys = [''];
-  for (let code = 1; code <= size; code++) keys.push(type.collation.sortKey(valueOf(code) as string));
-  return (a, b) => (keys[a] < keys[b] ? -1 : keys[a] === keys[b] ? 0 : 1);
-}
-
-function rank({ codes, dictionary }: ColumnImage, type: SqlType, valueOf: (code: number) => Value): Ranking {
+function rank({ codes, dictionary }: ColumnImage, type: SqlType, prefix?: number): Ranking {
   const size = (dictionary?.offsets.length ?? 1) - 1;
-  const compare = codeComparator(size, type, valueOf);
-  const sorted = Array.from({ length: size }, (_, at) => at + 1).sort(compare);
-  const rankOfCode = new Uint32Array(size + 1);
-  const firstOfRank = [0];
-  sorted.forEach((code, at) => {
-    if (at === 0 || compare(sorted[at - 1], code) !== 0) firstOfRank.push(code);
-    rankOfCode[code] = firstOfRank.length - 1;
-  });
-  const ranking = {
-    ranks: sharedCodes(codes.length, firstOfRank.length),
-    codes: sharedCodes(firstOfRank.length, size),
-  };
+  const valueOf = dictionary ? entryReader(dictionary, type) : () => null;
+  const rankOfCode = rankValues(size, type, (code) => cut(valueOf(code), prefix));
+  const largest = rankOfCode.reduce((a, b) => Math.max(a, b));
+  const ranking = { ranks: sharedCodes(codes.length, largest), codes: sharedCodes(largest + 1, size) };
   for (let rowId = 0; rowId < codes.length; rowId++) ranking.ranks[rowId] = rankOfCode[codes[rowId]];
-  ranking.codes.set(firstOfRank);
+  for (let code = 1; code <= size; code++) ranking.codes[rankOfCode[code]] = code;
   return ranking;
 }
 

@@ -64,7 +64,7 @@ function evaluate(sql: string): Typed {
 }
 
 /** Reads the values of INSERT statements into a table. */
-export class ValueReader {
+export class InsertedValues {
   constructor(
     private readonly cursor: SqlCursor,
     private readonly decode: (bytes: Buffer) => string,

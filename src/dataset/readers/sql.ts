@@ -6,7 +6,7 @@ import { findColumn, noSuchColumn, positionalColumns, type DatasetBuilder } from
 import { decodeBytes, decodeUnmarked, type DecodeOptions } from '../decode.js';
 import type { TableBuilder } from '../table-builder.js';
 import { CLOSE, COMMA, OPEN, SqlCursor } from './sql-cursor.js';
-import { ValueReader } from './sql-values.js';
+import { InsertedValues } from './sql-values.js';
 
 const words = (list: string): ReadonlySet<string> => new Set(list.split(' '));
 /** What dumps and seed scripts hold beside their rows. */
@@ -20,7 +20,7 @@ const EQUALS = 0x3d;
 
 /** Reads the INSERT and REPLACE statements of a dump, and passes over the rest. */
 class DumpReader {
-  private readonly values: ValueReader;
+  private readonly values: InsertedValues;
   /** What SET NAMES declared, unless that is Unicode. */
   private charset: string | undefined;
   private readonly columnLists = new Map<string, Column[]>();
@@ -31,7 +31,7 @@ class DumpReader {
     private readonly dataset: DatasetBuilder,
     private readonly options: DecodeOptions,
   ) {
-    this.values = new ValueReader(cursor, (bytes) => this.decode(bytes));
+    this.values = new InsertedValues(cursor, (bytes) => this.decode(bytes));
   }
 
   read(): void {
