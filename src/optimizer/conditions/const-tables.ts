@@ -4,20 +4,21 @@
 import { and, comparison, equalitySet, FALSE } from '../../expressions/build.js';
 import type { Constants } from '../../expressions/constants.js';
 import type { ColumnRef, EqualitySet, Expr } from '../../expressions/expression.js';
+import { isTrue } from '../../expressions/properties.js';
 import { mapArgs } from '../../expressions/walk.js';
 import { areEqualConstants } from './equal-constants.js';
 
 type IsKnown = (column: ColumnRef) => boolean;
 
 /**
- * A set that is left without columns becomes TRUE, and one with conflicting values FALSE, in its place. Where the
+ * A set that is left without columns is TRUE and leaves its AND; one with conflicting values is FALSE. Where the
  * values cannot be known, an equality between the constants stays beside the set.
  */
 export function absorbConstTables(condition: Expr, constants: Constants, isKnown: IsKnown): Expr {
   if (condition.kind === 'equality-set') return absorb(condition, constants, isKnown);
   if (condition.kind !== 'and' && condition.kind !== 'or') return condition;
   const result = mapArgs(condition, (arg) => absorbConstTables(arg, constants, isKnown));
-  return result !== condition && result.kind === 'and' ? and(result.args) : result;
+  return result !== condition && result.kind === 'and' ? and(result.args.filter((arg) => !isTrue(arg))) : result;
 }
 
 function absorb(set: EqualitySet, constants: Constants, isKnown: IsKnown): Expr {
