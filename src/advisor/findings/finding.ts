@@ -1,0 +1,33 @@
+export type FindingCode =
+  | 'implicit-cast'
+  | 'collation-mismatch'
+  | 'function-on-column'
+  | 'leading-wildcard'
+  | 'row-comparison'
+  | 'missing-leading-column'
+  | 'invisible-index'
+  | 'too-many-rows'
+  | 'full-scan'
+  | 'unindexed-join'
+  | 'large-sort'
+  | 'large-offset'
+  | 'repeated-subquery'
+  | 'order-by-limit-switch'
+  | 'close-runner-up';
+
+/** `info` explains a reasonable choice; `warning` is avoidable work; `critical` is a great deal of it. */
+export type Severity = 'info' | 'warning' | 'critical';
+
+export interface Finding {
+  readonly code: FindingCode;
+  readonly severity: Severity;
+  readonly table?: string;
+  readonly alias?: string;
+  readonly index?: string;
+  /** What happens, and why. */
+  readonly message: string;
+  /** What to change. */
+  readonly suggestion: string;
+  /** The change as one statement, which can be used as a `whatIf`. */
+  readonly ddl?: string;
+}
