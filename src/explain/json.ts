@@ -202,10 +202,11 @@ class JsonWriter {
     const { statement, buffersRows } = this.plan;
     const step = join.steps[at];
     const singleTable = this.isSingleTable(plan);
+    const written = this.index.isTarget(step.relation);
     const rowCost = statement.settings.row_evaluate_cost;
     return jsonObject({
-      [statement.command]: this.index.isTarget(step.relation) || undefined,
-      ...tableFields({ plan, join, at, style: this.style, strategy, singleTable, rowCost }),
+      [statement.command]: written || undefined,
+      ...tableFields({ plan, join, at, style: this.style, strategy, singleTable, written, rowCost }),
       ...(singleTable && buffersRows && plan.block.orderBy.length === 0 && { using_temporary_table: 'for update' }),
       message: plan.message,
       attached_subqueries: this.subqueries(plan.subqueries.filter((subquery) => attachedTo(step, subquery))),

@@ -41,7 +41,7 @@ export const missingRowNote = ({ access }: TableStep): Note | undefined =>
   access.kind === 'const' && access.missing ? MISSING_ROW[access.missing] : undefined;
 
 /** The tags about reading the table, which precede `Using temporary` and `Using filesort`. */
-export function accessNotes(step: TableStep, plan: BlockPlan): Note[] {
+export function accessNotes(step: TableStep, plan: BlockPlan, singleTable: boolean): Note[] {
   const access = shownAccess(step);
   const notes: Note[] = [];
   if (step.indexCondition) notes.push(INDEX_CONDITION);
@@ -50,7 +50,7 @@ export function accessNotes(step: TableStep, plan: BlockPlan): Note[] {
   if (step.source.kind === 'json-table') notes.push(TABLE_FUNCTION);
   if (access.kind === 'dynamic-range') notes.push(dynamicRangeNote(step));
   else if (step.condition) notes.push(WHERE);
-  if ('backward' in access && access.backward) notes.push(BACKWARD);
+  if ('backward' in access && access.backward && (!singleTable || access.kind === 'range')) notes.push(BACKWARD);
   if (step.notExists) notes.push(NOT_EXISTS);
   if (access.kind === 'range' && access.multiRangeRead) notes.push(MULTI_RANGE_READ);
   const hints = access.kind === 'fulltext' && fulltextHints(access.match, plan);

@@ -86,6 +86,10 @@ class RowWriter {
     return this.plan.statement.command.toUpperCase();
   }
 
+  private isSingleTable(plan: BlockPlan): boolean {
+    return this.plan.statement.singleTable && plan === this.plan.query;
+  }
+
   private addQuery({ plan, role, strategy }: Child): void {
     if (plan.kind === 'set') this.addSet(plan, role);
     else this.addBlock(plan, role, strategy);
@@ -146,7 +150,7 @@ class RowWriter {
     strategy?: SubqueryPlan['strategy'],
   ): void {
     const { statement } = this.plan;
-    const singleTable = statement.singleTable && plan === this.plan.query;
+    const singleTable = this.isSingleTable(plan);
     const firstPresent = join === plan.join ? join.steps.findIndex((step) => !missingRowNote(step)) : -1;
     join.steps.forEach((step, at) => {
       const access = shownAccess(step);
@@ -176,7 +180,7 @@ class RowWriter {
   /** The first table's row also carries what is true of the whole block. */
   private tags(plan: BlockPlan, join: JoinSequence, at: number, first: boolean): string[] {
     const tags = first && isRecursive(plan) ? ['Recursive'] : [];
-    for (const { text } of accessNotes(join.steps[at], plan)) tags.push(text);
+    for (const { text } of accessNotes(join.steps[at], plan, this.isSingleTable(plan))) tags.push(text);
     if (first) {
       const { buffer, groupBy, distinct, orderBy, windows } = plan.finishing;
       const clauses = [buffer, groupBy, distinct, orderBy];

@@ -41,7 +41,7 @@ export function windowText({ name, partitionBy, orderBy, frame }: Window, style:
     keys.length > 0 ? `${words} ${keys.map((key) => windowKeyText(key, style)).join(',')} ` : '';
   const extent =
     frame && `${frame.unit.toUpperCase()} BETWEEN ${boundText(frame.start, style)} AND ${boundText(frame.end, style)}`;
-  return `(${clause('PARTITION BY', partitionBy)}${clause('ORDER BY', orderBy)}${extent ?? ''})`;
+  return `(${clause('PARTITION BY', partitionBy)}${clause('ORDER BY', orderBy)}${extent ?? ''}) `;
 }
 
 function boundText(bound: FrameBound, style: PrintStyle): string {

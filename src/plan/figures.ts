@@ -34,7 +34,7 @@ export function nestedLoopEstimate(
   rowCost: number,
 ): Estimate | undefined {
   if (!outer || !inner) return undefined;
-  const fetched = step.filter > 0 ? (outer.rows * inner.rows) / step.filter : 0;
+  const fetched = step.filter > 0 ? outer.rows * (inner.rows / step.filter) : 0;
   return { rows: fetched * step.filter, cost: outer.cost + step.readCost + rowCost * fetched };
 }
 

@@ -35,10 +35,10 @@ export function stepsOf(join: JoinSequence): readonly TableStep[] {
 }
 
 /** A block's derived tables, read or not. References to one CTE each have an entry. */
-export function derivedTablesOf(block: BlockLayout): DerivedRows[] {
+export function derivedTablesOf(block: BlockLayout): readonly DerivedRows[] {
+  if (block.message) return block.unreadDerived;
   const derived: DerivedRows[] = [];
   for (const { source } of stepsOf(block.join)) if (source.kind === 'derived') derived.push(source);
-  for (const unread of block.unreadDerived) if (!derived.includes(unread)) derived.push(unread);
   return derived;
 }
 

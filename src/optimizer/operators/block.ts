@@ -10,7 +10,7 @@ import { filtered, limited, singleRow, stored, streamed } from './basic.js';
 import { freeRows, passedOn, processedEstimate } from '../../plan/figures.js';
 import { groupRows } from './group-rows.js';
 import { buildJoin } from './join.js';
-import { chooseStrategy, firstUnselectedStep, type Strategy } from './strategy.js';
+import { chooseStrategy, firstUnselectedStep, selectsConstants, type Strategy } from './strategy.js';
 import type { TableSort } from './table.js';
 import { traceTemporaryTables } from './trace.js';
 
@@ -104,7 +104,7 @@ class BlockBuilder {
     if (message === 'Select tables optimized away') return singleRow();
 
     const { group, windows, steps } = this.strategy;
-    if (ordering.distinct && group === 'none' && windows.length === 0)
+    if (ordering.distinct && group === 'none' && windows.length === 0 && !selectsConstants(this.layout))
       this.distinctFrom = firstUnselectedStep(this.layout);
     const drivingSort = this.drivingSort();
     let drivingConditions: readonly Expr[] | undefined;
@@ -147,6 +147,8 @@ class BlockBuilder {
     }
     const input = this.source();
     if (group === 'none' || message === 'Select tables optimized away') return input;
+    // MySQL reports the sort that ROLLUP always asks for, although one const row needs none.
+    if (steps.length === 0 && this.layout.block.rollup) this.note('groupBy', 'filesort');
     if (group === 'stream') return this.streamAggregate(input);
     this.note(this.groupClause, 'temporary');
     if (group === 'sort') {
@@ -237,6 +239,7 @@ class BlockBuilder {
     if (group === 'none' || windows.length > 0 || block.rollup || computesOnAggregates(block)) {
       if (windows.length === 0) this.note('distinct', 'temporary');
       this.inTable = true;
+      if (group === 'none' && windows.length === 0 && selectsConstants(this.layout)) return limited(stored(rows), 1);
       const stopsEarly = group === 'none' && windows.length === 0 && finalOrder.length === 0;
       return stored(rows, select, stopsEarly ? this.rowsWantedBeforeHaving() : undefined);
     }

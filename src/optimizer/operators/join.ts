@@ -148,7 +148,7 @@ class JoinBuilder {
   private outerJoinType(span: JoinSpan): JoinType {
     if (span.kind === 'anti') return 'anti';
     const nested = this.join.spans.some((other) => other !== span && isOuterJoin(other) && encloses(other, span));
-    return this.steps[span.first].notExists && !nested ? 'anti' : 'left';
+    return this.steps[span.first].notExists && !nested && span.first > this.driving ? 'anti' : 'left';
   }
 
   private inOuterJoin(at: number): boolean {

@@ -1,11 +1,12 @@
 // Decides where a block sorts and where it needs temporary tables, before any operator is built.
 import type { Aggregate, SortKey } from '../../expressions/expression.js';
-import { someExpr } from '../../expressions/properties.js';
+import { hasSubquery, isDeterministic, someExpr } from '../../expressions/properties.js';
 import type { BlockLayout, TableStep } from '../../plan/plan.js';
 import type { Block, Query, ResolvedStatement } from '../../query/query.js';
 import { blockExpressions, childQueries, referencesOf, tablesOf } from '../../query/walk.js';
 import { groupsOnlyBySorting, listAggregates } from './aggregates.js';
 import { drivingPosition } from './join.js';
+import { usesAny } from './placement.js';
 import { orderWindows, type OrderedWindow } from './windows.js';
 
 /** The longest TEXT or BLOB that a sort carries along with its keys. */
@@ -128,6 +129,12 @@ function needsRowIds(block: Block, steps: readonly TableStep[]): boolean {
     steps.some(readsLongValues) ||
     (searchable && blockExpressions(block).some((expr) => someExpr(expr, (node) => node.kind === 'match')))
   );
+}
+
+/** Every result row is the same, because the select list uses only constants and const tables. */
+export function selectsConstants({ block, join }: BlockLayout): boolean {
+  const read = join.steps.slice(drivingPosition(join)).map(({ relation }) => relation);
+  return block.select.every(({ expr }) => isDeterministic(expr) && !hasSubquery(expr) && !usesAny(expr, read));
 }
 
 /** The first of the trailing steps that add no column to the select list, if there are any. */
