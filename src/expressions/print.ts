@@ -1,5 +1,6 @@
 import type { Query } from '../query/query.js';
 import { quoteIdentifier, quoteIdentifierIfNeeded } from '../syntax/keywords.js';
+import { restrictTo } from '../values/encoding.js';
 import { formatValue } from '../values/format.js';
 import type { SqlType } from '../values/types.js';
 import type { Value } from '../values/value.js';
@@ -44,7 +45,7 @@ export function printExpr(expr: Expr, style: PrintStyle): string {
   const overridden = style.override?.(expr);
   if (overridden !== undefined) return overridden;
   const { args } = expr;
-  const arg = (position: number): string => printExpr(args[position], style);
+  const arg = (position: number): string => printOperand(expr, position, style);
   switch (expr.kind) {
     case 'literal':
       return printLiteral(expr);
@@ -70,7 +71,10 @@ export function printExpr(expr: Expr, style: PrintStyle): string {
     case 'between':
       return `(${arg(0)} ${expr.negated ? 'not ' : ''}between ${arg(1)} and ${arg(2)})`;
     case 'in-list':
-      return `(${arg(0)} ${expr.negated ? 'not ' : ''}in (${printList(args.slice(1), style)}))`;
+      return `(${arg(0)} ${expr.negated ? 'not ' : ''}in (${args
+        .slice(1)
+        .map((_, at) => arg(at + 1))
+        .join(',')}))`;
     case 'like':
       return `(${arg(0)} like ${arg(1)}${args.length > 2 ? ` escape ${arg(2)}` : ''})`;
     case 'call':
@@ -88,6 +92,19 @@ export function printExpr(expr: Expr, style: PrintStyle): string {
     case 'guard':
       return `<if>(${printSwitch(expr.when)}, ${arg(0)}, true)`;
   }
+}
+
+const COMPARING_KINDS = new Set(['comparison', 'between', 'in-list', 'like']);
+
+const isSingleByteText = ({ kind, type }: Expr): boolean =>
+  kind !== 'literal' && 'collation' in type && type.collation.maxBytes === 1 && type.collation.charset !== 'binary';
+
+/** EXPLAIN writes a literal in the character set that it is compared in, so latin1's `é` comes out as `?`. */
+function printOperand({ kind, args }: Expr, position: number, style: PrintStyle): string {
+  const text = printExpr(args[position], style);
+  if (args[position].kind !== 'literal' || (style.format !== 'tree' && style.format !== 'json')) return text;
+  const converted = COMPARING_KINDS.has(kind) && isSingleByteText(args[position === 0 ? 1 : 0]);
+  return converted ? restrictTo('ascii', text) : text;
 }
 
 const printList = (list: readonly Expr[], style: PrintStyle, separator = ','): string =>

@@ -1,4 +1,5 @@
 // Walks and rewrites over expressions. None of them enters a subquery's query.
+import { Decimal } from '../values/decimal.js';
 import { comparedAs, comparedAsForAll } from './comparison-type.js';
 import type { ColumnRef, EqualitySet, Expr, Literal } from './expression.js';
 import { unwrap } from './properties.js';
@@ -129,5 +130,6 @@ function sameLiteral(a: Literal, b: Literal): boolean {
   if (a.type.kind !== b.type.kind) return false;
   if (a.type.kind === 'string' && b.type.kind === 'string' && a.type.collation !== b.type.collation) return false;
   if (a.value === b.value) return true;
+  if (a.value instanceof Decimal && b.value instanceof Decimal) return a.value.compare(b.value) === 0;
   return typeof a.value === 'object' && typeof b.value === 'object' && String(a.value) === String(b.value);
 }
