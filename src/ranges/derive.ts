@@ -2,7 +2,7 @@
 import type { KeyPart } from '../catalog/catalog.js';
 import { MIRRORED } from '../expressions/comparison-type.js';
 import type { Between, Call, ColumnRef, Comparison, Expr, InList, Relation } from '../expressions/expression.js';
-import { hasSubquery, unwrap } from '../expressions/properties.js';
+import { isRowIndependent, unwrap } from '../expressions/properties.js';
 import { sameColumn } from '../expressions/walk.js';
 import type { Budget } from '../support/budget.js';
 import { IntervalAlgebra } from './algebra.js';
@@ -109,10 +109,9 @@ class Deriver {
     return anyOf(operands, this.algebra, this.input.keepLaterParts === true);
   }
 
+  /** A predicate over const tables is not decided here, but when conditions are attached to tables. */
   private constantCondition(expr: Expr): Restriction {
-    const { constants } = this.input;
-    if (!constants.isConstant(expr) || hasSubquery(expr)) return 'nothing';
-    const value = constants.valueOf(expr);
+    const value = isRowIndependent(expr) ? this.input.constants.valueOf(expr) : undefined;
     if (value === null || value === 0) return 'impossible';
     return typeof value === 'number' ? 'always' : 'nothing';
   }

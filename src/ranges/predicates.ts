@@ -77,7 +77,7 @@ export class PartPredicates {
 
   nullTest(negated: boolean): Allowed {
     if (this.part.column.nullable) return this.setOf(negated ? IS_NOT_NULL : IS_NULL);
-    return negated ? undefined : this.impossible('null_field_in_non_null_column');
+    return negated ? undefined : 'impossible';
   }
 
   like({ args: [, pattern, escape], collation }: Like): Allowed {
@@ -87,7 +87,7 @@ export class PartPredicates {
     const mismatch = isNumeric(pattern.type) ? 'type' : collationMismatch(type.collation, collation, false);
     if (mismatch) return this.refuse(mismatch);
     const value = constants.valueOf(pattern);
-    if (value === null) return this.impossible('comparison_with_null_always_false');
+    if (value === null) return this.comparedWithNull();
     const escapeValue = escape ? constants.valueOf(escape) : '\\';
     if (value === undefined || escapeValue === undefined) {
       return this.setOf(interval(standIn(type, false), standIn(type, true)));
@@ -131,7 +131,7 @@ export class PartPredicates {
     const value: Value | undefined = this.source.constants.valueOf(operand);
     if (value !== null) return this.setOf(comparisonInterval(this.part, operator, value, operand.type));
     if (operator === '<=>' && this.part.column.nullable) return this.setOf(IS_NULL);
-    return this.impossible('comparison_with_null_always_false');
+    return this.comparedWithNull();
   }
 
   private refuse(mismatch: Mismatch): undefined {
@@ -139,8 +139,9 @@ export class PartPredicates {
     return undefined;
   }
 
-  private impossible(cause: ImpossibleCause): Allowed {
-    this.impossibleCause = cause;
+  private comparedWithNull(): Allowed {
+    const { nullable } = this.part.column;
+    this.impossibleCause = nullable ? 'comparison_with_null_always_false' : 'null_field_in_non_null_column';
     return 'impossible';
   }
 

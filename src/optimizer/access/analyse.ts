@@ -1,5 +1,6 @@
 // Range analysis of one table. Each method in turn must beat the cheapest so far, starting from a table scan.
 import type { Index } from '../../catalog/catalog.js';
+import type { Expr } from '../../expressions/expression.js';
 import { deriveRanges } from '../../ranges/derive.js';
 import { fixedParts } from '../../ranges/intervals.js';
 import { partName } from '../../ranges/print.js';
@@ -15,12 +16,19 @@ import { forcesMerge, hintForces, triesMerges } from './hints.js';
 import { chooseRangeScan } from './range-scan.js';
 import { Search } from './search.js';
 import { proposeSkipScan } from './skip-scan.js';
+import { isOneTableDelete } from './statement-form.js';
 import { proposalOf, type Proposal } from './summary.js';
 
 const MISMATCH_REASONS = {
   type: 'it is compared with a value of another type',
   collation: 'it is compared in another collation',
 };
+
+/** An ON that is just `a = b` is analysed as written, without the constant that its columns have inherited since. */
+const isLoneJoinEquality = (condition: Expr, { profile, constants }: RangeRequest): boolean =>
+  profile.outerJoined &&
+  condition.kind === 'equality-set' &&
+  condition.columns.some((column) => column.relation !== profile.relation && !constants.isConstant(column));
 
 class Analysis {
   private readonly search: Search;
@@ -109,6 +117,7 @@ class Analysis {
     const { relation, outerJoined, settings } = profile;
     const { indexes } = this.search;
     const notes = this.trace?.list('setup_range_conditions');
+    if (isLoneJoinEquality(condition, this.request)) return 'nothing';
     const restriction = deriveRanges(condition, {
       relation,
       keys: indexes.map((index) => ({ parts: profile.partsOf(index), multiValued: index.multiValued })),
@@ -151,7 +160,7 @@ class Analysis {
 
   private considerRanges({ sets, merges }: Ranges): void {
     const { search } = this;
-    const { profile, order, command } = this.request;
+    const { profile, order } = this.request;
     const trace = search.detail(this.trace, 'analyzing_range_alternatives');
     const { best, rowidOrdered } = chooseRangeScan(
       search,
@@ -163,8 +172,9 @@ class Analysis {
     if (best) this.take(proposalOf(best.access));
     if (order === 'descending' || !triesMerges(profile)) return;
 
-    const intersection =
-      command === 'delete' ? undefined : chooseIntersection(search, rowidOrdered, this.threshold, trace);
+    const intersection = isOneTableDelete(this.request)
+      ? undefined
+      : chooseIntersection(search, rowidOrdered, this.threshold, trace);
     if (intersection) this.take(proposalOf(intersection));
     if (merges.length > 0)
       this.considerMerges(merges, forcesMerge(profile) && !intersection ? Infinity : this.threshold);

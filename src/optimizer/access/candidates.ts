@@ -24,11 +24,11 @@ function columnsIn(exprs: readonly Expr[]): ColumnRef[] {
   return columns;
 }
 
-/** Every index holds the primary key's columns. */
+/** Every index holds the primary key's columns, even a fulltext one. */
 function holdsWhole({ table }: TableProfile, index: Index, ordinal: number): boolean {
   const isIn = ({ parts }: Index): boolean =>
     parts.some((part) => part.column.ordinal === ordinal && part.prefix === undefined);
-  return index.kind === 'btree' && (isIn(index) || (table.primaryKey !== undefined && isIn(table.primaryKey)));
+  return (index.kind === 'btree' && isIn(index)) || (table.primaryKey !== undefined && isIn(table.primaryKey));
 }
 
 function indexesHolding(profile: TableProfile, exprs: readonly Expr[]): IndexSet {

@@ -6,6 +6,7 @@ import { forcesMerge } from './hints.js';
 import { chooseRangeScan, hasDescendingPart } from './range-scan.js';
 import type { Search } from './search.js';
 import { chooseSortUnion, type BranchTotals } from './sort-union.js';
+import { isOneTableDelete } from './statement-form.js';
 import { chooseUnion, type MergeBranch } from './union.js';
 
 interface Picks extends BranchTotals {
@@ -99,7 +100,7 @@ export function chooseMerge(
   }
   const scans = branches.map(({ best }) => best.access);
   const sortUnion = chooseSortUnion(search, scans, picks, threshold, trace);
-  if (!allowsUnion || request.command === 'delete' || counted.some(({ rowidOrdered }) => rowidOrdered.length === 0)) {
+  if (!allowsUnion || isOneTableDelete(request) || counted.some(({ rowidOrdered }) => rowidOrdered.length === 0)) {
     return sortUnion;
   }
   return unionOfOrderedIndexes(search, disjuncts, sortUnion?.cost ?? threshold, trace) ?? sortUnion;

@@ -8,6 +8,7 @@ import { indexOnlyCost, sweepCost } from '../cost/table-costs.js';
 import { forcesMerge } from './hints.js';
 import type { CostedScan } from './range-scan.js';
 import { sourceOf, type Search } from './search.js';
+import { isPlainChange } from './statement-form.js';
 
 /** Some scans, intersected. */
 interface Combination {
@@ -25,7 +26,7 @@ const holds = (index: Index, ordinal: number): boolean => index.parts.some((part
 const isCovering = ({ scans, missing }: Combination): boolean => scans.length > 0 && missing.length === 0;
 
 class IntersectionSearch {
-  /** The columns read, less the primary key's, which every index has. */
+  /** The columns read (all of them, for an UPDATE), less the primary key's, which every index has. */
   private readonly needed: readonly number[];
   private readonly forced: boolean;
   /** A hint that names indexes asks for all of them. */
@@ -34,7 +35,8 @@ class IntersectionSearch {
   constructor(private readonly search: Search) {
     const { readColumns, table, hints } = search.profile;
     const { primaryKey } = table;
-    this.needed = readColumns.filter((ordinal) => !primaryKey || !holds(primaryKey, ordinal));
+    const used = isPlainChange(search.request) ? table.columns.map((column) => column.ordinal) : readColumns;
+    this.needed = used.filter((ordinal) => !primaryKey || !holds(primaryKey, ordinal));
     this.forced = forcesMerge(search.profile);
     this.takesAll = this.forced && hints.indexMerge?.named === true;
   }

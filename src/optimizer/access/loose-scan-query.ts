@@ -2,14 +2,14 @@
 import type { Aggregate, ColumnRef, Expr } from '../../expressions/expression.js';
 import { hasSubquery, someExpr, unwrap } from '../../expressions/properties.js';
 import { sameColumn } from '../../expressions/walk.js';
-import type { Block, FromItem } from '../../query/query.js';
-import { tablesOf } from '../../query/walk.js';
+import type { Block } from '../../query/query.js';
 import { indexMismatch } from '../../ranges/index-compatibility.js';
 import type { Ranges } from '../../ranges/restriction.js';
 import type { TraceObject } from '../../trace/trace.js';
 import { isMemberType } from '../../values/type-info.js';
 import type { RangeRequest } from './contract.js';
 import { blockAggregates, distinctAggregateColumns, isDistinctAggregate, isExtreme, plainColumns } from './grouping.js';
+import { isPlainChange, isWrittenOverOneTable } from './statement-form.js';
 
 export interface Extreme {
   readonly column: ColumnRef;
@@ -29,23 +29,12 @@ export interface GroupedQuery {
 export const mentions = (expr: Expr, test: (column: ColumnRef) => boolean): boolean =>
   someExpr(expr, (node) => node.kind === 'column' && test(node));
 
-function semijoinTableCount(from: readonly FromItem[]): number {
-  const countIn = (item: FromItem): number =>
-    item.kind === 'table' ? 0 : item.semijoin ? tablesOf(item.items).length : semijoinTableCount(item.items);
-  return from.reduce((count, item) => count + countIn(item), 0);
-}
-
-/** Single-table UPDATE and DELETE are planned without the join optimizer, and so without loose or skip scans. */
-export const isPlainChange = ({ command, block }: RangeRequest): boolean =>
-  (command === 'update' || command === 'delete') && block.relations.length === 1 && block.number === 1;
-
 function blockObstacle(request: RangeRequest): string | undefined {
   const { block, profile, order } = request;
   if (isPlainChange(request)) return 'no_join';
   if (block.relations.length > 1) {
-    if (block.relations.length - semijoinTableCount(block.from) !== 1) return 'not_single_table';
+    if (!isWrittenOverOneTable(block)) return 'not_single_table';
     if (block.relations[0] !== profile.relation) return 'not_original_query_table';
-    if (block.aggregated) return 'Multi_table_with_aggregate';
   }
   if (block.rollup) return 'rollup';
   return order === 'descending' ? 'cannot_do_reverse_ordering' : undefined;
@@ -81,6 +70,7 @@ export function groupedQueryOf(
   const aggregates = blockAggregates(block);
   const counted = distinctAggregateColumns(block, aggregates);
   if (block.groupBy.length === 0 && !block.distinct && !counted) return refuse('not_group_by_or_distinct');
+  if (block.aggregated && block.relations.length > 1) return refuse('Multi_table_with_aggregate');
   if (!aggregates.every((aggregate) => isExtreme(aggregate) || (counted && isDistinctAggregate(aggregate)))) {
     return refuse('not_applicable_aggregate_function');
   }

@@ -4,11 +4,12 @@ import type { ColumnRef } from '../../expressions/expression.js';
 import type { LooseScan } from '../../plan/access.js';
 import { keyRangesOf, onePartRanges, pointValues } from '../../ranges/enumerate.js';
 import { fixedParts, isAllPoints, isScannable, setOnPart, type PartSet } from '../../ranges/intervals.js';
-import { printIntervals } from '../../ranges/print.js';
+import { partName, printIntervals } from '../../ranges/print.js';
 import type { Ranges } from '../../ranges/restriction.js';
 import type { TraceFields, TraceObject } from '../../trace/trace.js';
 import { roundHalfEven } from '../../values/double.js';
 import { entriesPerPage, indexPageCost } from '../cost/table-costs.js';
+import type { TableProfile } from './contract.js';
 import { groupedQueryOf, mentions, testsOnlyByRanges, type Extreme, type GroupedQuery } from './loose-scan-query.js';
 import { costRangeScan } from './range-scan.js';
 import { leastTrusted, type Search } from './search.js';
@@ -28,6 +29,16 @@ type Cause = string | undefined;
 
 const positionOf = (parts: readonly KeyPart[], column: ColumnRef): number =>
   parts.findIndex((part) => part.column.ordinal === column.ordinal && part.prefix === undefined);
+
+/** Stricter than covering: a unique index is not extended, and a virtual column needs the columns it is computed from. */
+function holdsAllRead(profile: TableProfile, index: Index): boolean {
+  const holds = (ordinal: number): boolean => {
+    const { generated } = profile.table.columns[ordinal];
+    if (generated?.stored === false && mentions(generated.expr, (base) => !holds(base.ordinal))) return false;
+    return profile.partsOf(index).some((part) => part.column.ordinal === ordinal);
+  };
+  return profile.covering.has(index.number) && profile.readColumns.every(holds);
+}
 
 function groupPartsOf({ profile, request }: Search, query: GroupedQuery, parts: readonly KeyPart[]): number | Cause {
   const positionIn = (column: ColumnRef): number =>
@@ -147,11 +158,7 @@ function costLooseScan(search: Search, query: GroupedQuery, layout: Layout, trac
   };
 }
 
-function describe(
-  { index, extreme, groupParts, infix, rows, cost }: LooseScan,
-  query: GroupedQuery,
-  set?: PartSet,
-): TraceFields {
+function describe({ index, extreme, parts, rows, cost }: LooseScan, query: GroupedQuery, set?: PartSet): TraceFields {
   return {
     type: 'index_group',
     index: index.name,
@@ -161,7 +168,7 @@ function describe(
     distinct_aggregate: query.hasDistinctAggregate,
     rows,
     cost,
-    key_parts_used_for_access: index.extendedParts.slice(0, groupParts + infix.length).map((part) => part.column.name),
+    key_parts_used_for_access: index.extendedParts.slice(0, parts).map(partName),
     ranges: set ? printIntervals(index, set, true) : [],
   };
 }
@@ -180,8 +187,7 @@ export function proposeLooseScan(
   let best: { access: LooseScan; set: PartSet | undefined } | undefined;
   for (const [slot, index] of search.indexes.entries()) {
     const entry = entries?.item({ index: index.name });
-    const holds = (ordinal: number): boolean => profile.partsOf(index).some((part) => part.column.ordinal === ordinal);
-    const covers = profile.covering.has(index.number) && profile.readColumns.every(holds);
+    const covers = holdsAllRead(profile, index);
     if (covers) entry?.set({ covering: true });
     const layout = covers ? layoutOf(search, query, slot, ranges) : 'not_covering';
     if (typeof layout === 'string') entry?.set({ usable: false, cause: layout });

@@ -3,16 +3,16 @@ import type { Index } from '../../catalog/catalog.js';
 import type { SkipScan } from '../../plan/access.js';
 import { onePartRanges, pointValues } from '../../ranges/enumerate.js';
 import { isAllPoints, setOnPart, type PartSet } from '../../ranges/intervals.js';
-import { printIntervals, printOnePart } from '../../ranges/print.js';
+import { partName, printIntervals, printOnePart } from '../../ranges/print.js';
 import type { Ranges } from '../../ranges/restriction.js';
 import type { TraceFields, TraceObject } from '../../trace/trace.js';
 import { indexOnlyCost } from '../cost/table-costs.js';
 import type { RangeRequest } from './contract.js';
 import { blockAggregates, isDistinctAggregate } from './grouping.js';
-import { isPlainChange } from './loose-scan-query.js';
 import { hintAllows } from './hints.js';
 import { costRangeScan } from './range-scan.js';
 import { leastTrusted, type Search } from './search.js';
+import { isPlainChange } from './statement-form.js';
 import type { Proposal } from './summary.js';
 
 interface Layout {
@@ -86,7 +86,7 @@ function costSkipScan(search: Search, { index, prefix, ranged }: Layout, trace: 
 const describe = ({ index, prefix, ranged }: Layout): TraceFields => ({
   type: 'skip_scan',
   index: index.name,
-  key_parts_used_for_access: index.extendedParts.slice(0, ranged.part + 1).map((part) => part.column.name),
+  key_parts_used_for_access: index.extendedParts.slice(0, ranged.part + 1).map(partName),
   'prefix ranges': prefix.length > 0 ? printIntervals(index, prefix[0], true) : undefined,
   range: printOnePart(index, ranged),
 });
