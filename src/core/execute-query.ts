@@ -82,12 +82,19 @@ export function executeQuery(
   };
 }
 
+/** These send their chosen operand as it is, without padding it to the result's scale, unless a table stores it first. */
+const UNPADDED = new Set(['if', 'case', 'case of']);
+
 function valueWriters({ columns, query }: ResolvedStatement): ((value: Value) => ResultValue)[] {
   return columns.map(({ type }, at) => {
     const item = query.kind === 'block' ? query.select[at].expr : undefined;
-    if (type.kind !== 'decimal' || item?.kind !== 'call' || item.name !== 'if')
+    if (
+      type.kind !== 'decimal' ||
+      item?.kind !== 'call' ||
+      !UNPADDED.has(item.name) ||
+      (query.kind === 'block' && query.distinct)
+    )
       return (value) => resultValue(value, type);
-    // IF sends its chosen operand as it is, without padding it to the result's scale.
     return (value) =>
       resultValue(value, value instanceof Decimal ? { ...type, scale: Math.min(value.scale, type.scale) } : type);
   });

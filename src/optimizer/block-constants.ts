@@ -1,4 +1,4 @@
-import { compile } from '../expressions/compile.js';
+import { compile, isTruthy } from '../expressions/compile.js';
 import type { Constants } from '../expressions/constants.js';
 import type { Environment } from '../expressions/environment.js';
 import type { ColumnRef, Expr, Subquery } from '../expressions/expression.js';
@@ -13,13 +13,12 @@ import { isReadable } from './tables/readable.js';
 
 /** Evaluates what is constant in one block, reading const rows and running subqueries as MySQL does while it plans. */
 export class BlockConstants implements Constants {
-  /** The const tables' rows by relation id; null where one is NULL-complemented. An assumed row has no entry. */
-  readonly rows = new Map<number, Row | null>();
   private readonly subqueryValues = new Map<Subquery, Value>();
 
   constructor(
     private readonly context: PlanningContext,
     private readonly graph: JoinGraph,
+    readonly rows: Map<number, Row | null>,
     private readonly planEarly: (subquery: Subquery) => SubqueryPlan,
   ) {}
 
@@ -31,6 +30,12 @@ export class BlockConstants implements Constants {
     if (expr.kind === 'literal') return expr.value;
     if (someExpr(expr, (node) => this.isUnknown(node))) return undefined;
     return unlessUnsupported(() => compile(expr, this.environment())());
+  }
+
+  /** Undefined if the condition is not constant, or its value is unknown. */
+  truthOf(condition: Expr): boolean | undefined {
+    const value = this.isConstant(condition) ? this.valueOf(condition) : undefined;
+    return value === undefined ? undefined : isTruthy(value, condition.type);
   }
 
   private isUnknown(node: Expr): boolean {

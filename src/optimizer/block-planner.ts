@@ -60,9 +60,11 @@ export class BlockPlanner {
     private readonly trace?: TraceList,
   ) {
     this.context = planner.context;
-    this.graph = new JoinGraph(written, use.isSetOperand ?? false);
+    this.graph = new JoinGraph(written, use.isSetOperand ?? false, planner.constRelations);
     this.subqueries = new BlockSubqueries(planner, written, use, trace);
-    this.constants = new BlockConstants(this.context, this.graph, (subquery) => this.subqueries.planEarly(subquery));
+    this.constants = new BlockConstants(this.context, this.graph, planner.constRows, (subquery) =>
+      this.subqueries.planEarly(subquery),
+    );
     this.ranges = new RangeAnalyser(this.context, this.graph, this.constants);
   }
 
@@ -79,8 +81,8 @@ export class BlockPlanner {
       where: graph.tables.length > 0 ? graph.where : graph.block.where,
       having: having && finalForm({ constants: this.constants }, having),
     };
-    const dependent = this.strategy !== 'materialize' && isCorrelated(this.written);
-    const layout = { ...outcome, block, dependent, cacheable: isCacheable(this.written) };
+    const dependent = !this.use.skipped && this.strategy !== 'materialize' && isCorrelated(this.written);
+    const layout = { ...outcome, block, dependent, cacheable: this.use.skipped || isCacheable(this.written) };
     return buildBlockPlan({ ...layout, subqueries: this.subqueries.planRest(layout) }, this.context, trace);
   }
 
@@ -125,13 +127,13 @@ export class BlockPlanner {
     const lookupScope = scopeOf(graph.where);
     const constTables = new ConstTableFinder(context, graph, constants);
     constTables.findAll(indexable.predicates);
-    if (!constTables.emptied) ranges.estimateAll(constTables, trace);
-    if (constTables.emptied) return this.withoutPlan('no matching row in const table');
+    ranges.estimateAll(constTables, trace);
 
     applyOrderHints(graph, context.warnings);
     const joinPlanner = new JoinPlanner(context, graph, constants);
     joinPlanner.planNests(trace);
     const join = this.settleInStrategy(joinPlanner, joinPlanner.choose(true, trace));
+    if (constTables.emptied) return this.withoutPlan('no matching row in const table');
 
     const main = layOut(context.settings, graph, join);
     const sequences = [main, ...main.steps.flatMap((step) => step.inner ?? [])];
@@ -186,7 +188,8 @@ export class BlockPlanner {
     if (message !== 'No tables used') this.trace?.item({ empty_result: { cause: message } });
     const unreadDerived = tablesOf(this.written.from).flatMap(({ relation, source }) => {
       const materialization = this.materializations.get(relation);
-      return source.kind === 'derived' && materialization ? derivedRows(source, materialization) : [];
+      const unread = materialization && !graph.tableOf(relation)?.constAccess;
+      return source.kind === 'derived' && unread ? derivedRows(source, materialization) : [];
     });
     const ordering = trivialOrdering(graph.block);
     const rows = ordering.grouping === 'implicit' ? 1 : 0;

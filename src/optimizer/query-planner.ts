@@ -1,3 +1,4 @@
+import type { Row } from '../values/value.js';
 import type { Relation, Subquery } from '../expressions/expression.js';
 import type { QueryPlan, SetPlan, StatementPlan, SubqueryPlan } from '../plan/plan.js';
 import type { Block, Query, SetOperation } from '../query/query.js';
@@ -39,6 +40,9 @@ export class QueryPlanner {
   readonly readColumns: ReadonlyMap<Relation, ColumnNeeds>;
   /** By CTE id. */
   readonly sharedTables = new Map<number, Materialization>();
+  readonly constRelations = new Set<Relation>();
+  /** The const tables' rows by relation id; null where one is NULL-complemented. An assumed row has no entry. */
+  readonly constRows = new Map<number, Row | null>();
   /** The rows of the operands before the one being planned, which a recursive reference is taken to hold. */
   rowsBeforeOperand = 0;
 

@@ -95,7 +95,7 @@ class PredicateFinder {
         }
         return;
       case 'like':
-        if (this.hasLiteralPrefix(expr)) this.compare(operand, [rest[0]], undefined, scope, found);
+        if (this.hasLiteralPrefix(expr)) this.compare(operand, [rest[0]], undefined, undefined, found);
         return;
       case 'call':
         if (expr.name === 'member of') this.compare(rest[0], [operand], EQUALS, scope, found);
@@ -187,7 +187,7 @@ class PredicateFinder {
     if (!usable) return;
     this.predicates.push({ table, column, values, tables, equality: binding !== undefined });
     const [value] = values;
-    if (!binding || (!binding.fromEqualitySet && value !== NULL && indexMismatch(column, value, '='))) return;
+    if (!binding || (!binding.fromEqualitySet && !canLookUp(column, value))) return;
     const { nullRejecting, fromEqualitySet } = binding;
     found.push({ column, value, tables, nullRejecting, orNull: false, scanOnNull: false, fromEqualitySet });
   }
@@ -198,3 +198,6 @@ function isArrayColumn(graph: JoinGraph, expr: Expr): boolean {
   if (expr.kind !== 'column') return false;
   return graph.tableOf(expr.relation)?.profile.table.columns[expr.ordinal].visibility === 'hidden';
 }
+
+/** A lookup's equality is not tested again, so unlike a range it cannot stand in for a stricter collation. */
+const canLookUp = (column: ColumnRef, value: Expr): boolean => indexMismatch(column, value, '<') === undefined;

@@ -177,8 +177,10 @@ export class SortAvoider {
       candidates: BitSet.of(index.number),
       limit: graph.block.options.foundRows ? Infinity : graph.limit,
       order: first?.descending ? 'descending' : first?.free ? undefined : 'ascending',
-      forceRange: true,
-      trace: trace?.list('steps')?.item({ table: tracedName(this.step.table), index: index.name }),
+      trace: trace
+        ?.list('steps')
+        ?.item()
+        ?.object('rows_estimation', { table: tracedName(this.step.table), index: index.name }),
     }).best;
   }
 

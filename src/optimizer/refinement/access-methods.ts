@@ -56,7 +56,7 @@ function lookupType(
     );
   const unique = keys.length === parts.length && (index.unique || holdsPrimaryKey);
   if (!unique || !chosen.every((candidate) => neverMatchesNull(table, candidate))) return 'ref';
-  return chosen.every(({ tables }) => tables.isEmpty) ? 'const' : 'eq_ref';
+  return keys.every((key) => key.constant) ? 'const' : 'eq_ref';
 }
 
 export function chooseAccessMethods({ sequences }: Refinement, lookups: LookupBuilder, trace?: TraceList): void {

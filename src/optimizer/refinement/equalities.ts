@@ -123,8 +123,7 @@ export class Equalities {
 
   /** Equal strings can differ in case or padding, so they are replaced only where they are merely compared. */
   private replaceColumns(expr: Expr, scope: EqualityScope): Expr {
-    const compares =
-      expr.kind === 'comparison' || expr.kind === 'between' || expr.kind === 'in-list' || expr.kind === 'like';
+    const compares = expr.kind === 'comparison' || expr.kind === 'between' || expr.kind === 'in-list';
     return mapArgs(expr, (arg) => {
       if (arg.kind !== 'column') return this.replaceColumns(arg, scope);
       const set = compares || classOf(arg.type) !== 'string' ? findSet(scope, arg) : undefined;

@@ -1,7 +1,6 @@
 // From a chosen join order to the steps that run: accesses, conditions, join buffers and ordering, in MySQL's sequence.
-import { isTruthy } from '../../expressions/compile.js';
 import type { Expr } from '../../expressions/expression.js';
-import { hasAggregate, isTrue, someExpr } from '../../expressions/properties.js';
+import { isTrue, someExpr } from '../../expressions/properties.js';
 import type { JoinSequence, NoPlanMessage, Ordering, SubqueryPlan } from '../../plan/plan.js';
 import { aggregatesOf, blockExpressions } from '../../query/walk.js';
 import { BitSet } from '../../support/bit-set.js';
@@ -47,7 +46,7 @@ export function refine(refinement: Refinement, options: RefineOptions, trace?: T
   equalities.substituteAll();
 
   const constant = graph.where && partWithin(graph, graph.where, BitSet.EMPTY);
-  const holds = constant && truthOf(refinement, constant);
+  const holds = constant && refinement.constants.truthOf(constant);
   if (constant && !isTrue(constant))
     trace?.item({ condition_on_constant_tables: traceText(constant), condition_value: holds });
   if (holds === false || !attachConditions(refinement, trace))
@@ -66,11 +65,6 @@ export function refine(refinement: Refinement, options: RefineOptions, trace?: T
   finishSteps(refinement, strategy === undefined, trace);
   const join = { ...joinSequenceOf(graph, main), precondition: holds === undefined ? constant : undefined };
   return { join, ordering: clauses.result(), lookupStrategy: strategy };
-}
-
-function truthOf({ constants }: Refinement, condition: Expr): boolean | undefined {
-  const value = constants.valueOf(condition);
-  return value === undefined ? undefined : isTruthy(value, condition.type);
 }
 
 function attachConditions(refinement: Refinement, steps?: TraceList): boolean {
@@ -92,9 +86,8 @@ function attachConditions(refinement: Refinement, steps?: TraceList): boolean {
 function settleHaving(refinement: Refinement): boolean {
   const { graph, constants } = refinement;
   const { having, aggregated } = graph.block;
-  if (!having || aggregated || graph.constTables.length === 0 || hasAggregate(having) || !constants.isConstant(having))
-    return true;
-  const holds = truthOf(refinement, having);
+  if (!having || aggregated || graph.constTables.length === 0) return true;
+  const holds = constants.truthOf(having);
   if (holds) graph.block = { ...graph.block, having: undefined };
   return holds !== false;
 }

@@ -1,6 +1,5 @@
 // Finds the tables that yield at most one row whatever the join order, and reads that row while planning.
 import type { Index } from '../../catalog/catalog.js';
-import { isTruthy } from '../../expressions/compile.js';
 import type { Expr } from '../../expressions/expression.js';
 import { forEachExpr } from '../../expressions/walk.js';
 import type { ConstAccess } from '../../plan/access.js';
@@ -32,10 +31,13 @@ export class ConstTableFinder {
 
   findAll(predicates: readonly IndexablePredicate[]): void {
     const { graph } = this;
-    for (const table of graph.tables) if (table.dependsOn.isEmpty) this.trySystem(table);
-    for (let known = -1; known < graph.constTables.length && !this.emptied;) {
+    for (const table of graph.tables) {
+      if (table.source.kind === 'base' && table.source.partitions?.length === 0) this.markEmpty(table);
+      else if (table.dependsOn.isEmpty) this.trySystem(table);
+    }
+    for (let known = -1; known < graph.constTables.length;) {
       known = graph.constTables.length;
-      for (const table of graph.tables) if (!this.emptied) this.examine(table);
+      for (const table of graph.tables) this.examine(table);
     }
     if (graph.constTables.length > 0) this.spreadConstants(predicates);
   }
@@ -131,6 +133,7 @@ export class ConstTableFinder {
     const { graph, constants } = this;
     const { relation, outerJoin } = table;
     graph.constTables.push(table);
+    graph.constRelations.add(relation);
     graph.constSet = graph.constSet.union(table.bit);
     table.matchingRows = table.baseRows = 1;
     if (row === undefined) {
@@ -141,15 +144,14 @@ export class ConstTableFinder {
     }
 
     const missing =
-      row === null ? whenMissing : this.isFalse(outerJoin?.writtenOn) ? 'Impossible ON condition' : undefined;
+      row === null
+        ? whenMissing
+        : outerJoin?.writtenOn && constants.truthOf(outerJoin.writtenOn) === false
+          ? 'Impossible ON condition'
+          : undefined;
     table.constAccess = missing ? { ...access, missing } : { ...access, row: row ?? undefined };
     if (missing) constants.rows.set(relation.id, null);
     if (missing && !outerJoin) this.emptied = true;
-  }
-
-  private isFalse(condition?: Expr): boolean {
-    const value = condition && this.constants.valueOf(condition);
-    return condition !== undefined && value !== undefined && !isTruthy(value, condition.type);
   }
 
   /** The rows just read turn more comparisons into constant ones, and so open more indexes to range analysis. */

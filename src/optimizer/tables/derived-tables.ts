@@ -72,7 +72,8 @@ export function addAutomaticKeys(
   predicates: readonly IndexablePredicate[],
 ): void {
   for (const [table, materialization] of derived) {
-    if ((materialization.undecidedIn ?? graph) !== graph) continue;
+    // A table of one row is filled while planning, before keys could be added.
+    if ((materialization.undecidedIn ?? graph) !== graph || materialization.rows <= 1) continue;
     materialization.undecidedIn = graph;
     const keys = [...materialization.keys];
     for (const ordinals of wantedKeys(graph, table, predicates)) {

@@ -1,5 +1,5 @@
 import type { Expr, Relation } from '../../expressions/expression.js';
-import { dependsOnlyOnArgs } from '../../expressions/properties.js';
+import { dependsOnlyOnArgs, isRowIndependent } from '../../expressions/properties.js';
 import type { Block } from '../../query/query.js';
 import { isCacheable, outerColumns } from '../../query/walk.js';
 import { BitSet, type TableSet } from '../../support/bit-set.js';
@@ -28,6 +28,8 @@ export class JoinGraph {
   constructor(
     public block: Block,
     readonly isSetOperand: boolean,
+    /** The const tables of the whole statement. Those of enclosing blocks are constants here. */
+    readonly constRelations: Set<Relation>,
   ) {
     block.relations.forEach((relation, number) => this.numbers.set(relation, number));
   }
@@ -54,11 +56,6 @@ export class JoinGraph {
   get limit(): number {
     const { limit } = this.block;
     return limit ? limit.count + limit.offset : Infinity;
-  }
-
-  /** The condition that decides which of a table's rows take part. */
-  conditionOf(table: JoinTable): Expr | undefined {
-    return table.outerJoin ? table.outerJoin.on : this.where;
   }
 
   /** Replaces the WHERE and every ON. */
@@ -90,6 +87,7 @@ export class JoinGraph {
         return BitSet.of(AFTER_GROUPING);
       case 'wrapper':
         if (expr.role === 'rollup') return BitSet.of(AFTER_GROUPING);
+        if (expr.role === 'cache' && !isRowIndependent(expr.args[0])) return BitSet.of(OUTER_REFERENCE);
         return expr.relation ? this.bitOf(expr.relation) : BitSet.EMPTY;
       case 'guard':
         return expr.when.kind === 'left-not-null' ? BitSet.of(OUTER_REFERENCE) : this.bitOf(expr.when.first);
@@ -103,6 +101,8 @@ export class JoinGraph {
   }
 
   private bitOf(relation: Relation): TableSet {
-    return BitSet.of(this.numbers.get(relation) ?? OUTER_REFERENCE);
+    const number = this.numbers.get(relation);
+    if (number !== undefined) return BitSet.of(number);
+    return this.constRelations.has(relation) ? BitSet.EMPTY : BitSet.of(OUTER_REFERENCE);
   }
 }

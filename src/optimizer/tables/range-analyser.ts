@@ -1,4 +1,5 @@
-import type { Constants } from '../../expressions/constants.js';
+import { and } from '../../expressions/build.js';
+import type { BlockConstants } from '../block-constants.js';
 import type { Expr } from '../../expressions/expression.js';
 import { conjuncts } from '../../expressions/walk.js';
 import type { TraceList } from '../../trace/trace.js';
@@ -9,24 +10,21 @@ import { RowFilter } from '../joins/row-filter.js';
 import type { PlanningContext } from '../context.js';
 import type { ConstTableFinder } from './const-tables.js';
 import type { JoinGraph } from './join-graph.js';
-import type { JoinTable } from './join-table.js';
+import type { JoinTable, OuterJoin } from './join-table.js';
 import { tracedName } from './traced-name.js';
-import { isTruthy } from '../../expressions/compile.js';
 import { childQueries } from '../../query/walk.js';
 
 export type RangeQuestion = Pick<
   RangeRequest,
   'condition' | 'candidates' | 'limit' | 'knownAtRunTime' | 'order' | 'trace'
-> & {
-  readonly forceRange?: boolean;
-};
+>;
 
 /** Runs range analysis on a block's tables, and keeps on each table what it learns. */
 export class RangeAnalyser {
   constructor(
     private readonly context: PlanningContext,
     private readonly graph: JoinGraph,
-    private readonly constants: Constants,
+    private readonly constants: BlockConstants,
   ) {}
 
   /** The first analysis of every table, before the join search. */
@@ -44,7 +42,8 @@ export class RangeAnalyser {
       if (!analysis) entry?.set({ table_scan: { rows: table.rows, cost: table.scanCost } });
       if (analysis?.best) [table.baseRows, table.baseCost] = [Math.trunc(analysis.best.rows), analysis.best.cost];
       if (analysis?.impossible) table.baseRows = table.baseCost = 0;
-      if ((analysis?.impossible || this.isFalse(table.outerJoin?.on)) && constTables.markEmpty(table)) {
+      const on = table.outerJoin?.on;
+      if ((analysis?.impossible || (on && this.constants.truthOf(on) === false)) && constTables.markEmpty(table)) {
         entry?.set({
           returning_empty_null_row: table.outerJoin && true,
           cause: table.outerJoin ? 'impossible_on_condition' : 'impossible_where_condition',
@@ -64,7 +63,7 @@ export class RangeAnalyser {
     if (candidates.isEmpty) return undefined;
     const reorders = block.distinct || block.orderBy.length > 0 || block.groupBy.length > 0;
     return this.analyse(table, {
-      condition: graph.conditionOf(table),
+      condition: table.outerJoin ? rangeConditionOf(table.outerJoin) : graph.where,
       candidates,
       limit: reorders ? Infinity : graph.limit,
       trace,
@@ -87,7 +86,7 @@ export class RangeAnalyser {
         graph.tables.length === 1 && statement.query.kind === 'block' && childQueries(statement.query).length === 0,
       limit: question.limit,
       order: question.order,
-      forceRange: question.forceRange ?? table.profile.hints.forced.join,
+      forceRange: table.profile.hints.forced.join,
       columnFilter: (ordinal, rows) =>
         new RowFilter(graph, table, constants, conjuncts(graph.where), rows).ofColumn(ordinal),
       warnings,
@@ -101,9 +100,11 @@ export class RangeAnalyser {
     table.runTimeKeys = analysis.runTime;
     return analysis;
   }
+}
 
-  private isFalse(condition?: Expr): boolean {
-    const value = condition && this.constants.isConstant(condition) ? this.constants.valueOf(condition) : undefined;
-    return condition !== undefined && value !== undefined && !isTruthy(value, condition.type);
-  }
+/** Range analysis sees an ON's equalities as they were written, without the constants that they inherit. */
+function rangeConditionOf({ on, writtenOn }: OuterJoin): Expr {
+  const equalities = conjuncts(writtenOn).filter((term) => term.kind === 'comparison' && term.operator === '=');
+  const others = conjuncts(on).filter((term) => term.kind !== 'equality-set' || !term.constant);
+  return and([...equalities.filter((term) => !others.includes(term)), ...others]);
 }

@@ -50,12 +50,12 @@ export function materializationCost(
   const distinctRows = Math.min(inner.rows, combinations);
   const rowBytes = select.reduce((bytes, expr) => bytes + estimatedBytes(expr), 0);
   const { create, row } = temporaryTableCosts(settings, rowBytes * distinctRows);
-  return { build: inner.cost + create + row * inner.rows, rowCost: row, distinctRows };
+  return { build: create + row * inner.rows + inner.cost, rowCost: row, distinctRows };
 }
 
 export function materializeLookupCost(nest: MaterializedNest, order: readonly Placement[], start: number): SpanCost {
   const { cost, rows } = before(order, start);
-  return { cost: cost + nest.build + rows * nest.rowCost, rows };
+  return { cost: cost + (nest.build + rows * nest.rowCost), rows };
 }
 
 /** `placements` are those of the outer tables that follow the nest. */
@@ -70,7 +70,7 @@ export function materializeScanCost(
   const tables = trace?.object('recalculate_access_paths_and_cost')?.list('tables');
   const prefix = before(order, start);
   const placements: Placement[] = [];
-  let cost = prefix.cost + nest.build + prefix.rows * (nest.rowCost * nest.distinctRows);
+  let cost = prefix.cost + (nest.build + prefix.rows * (nest.rowCost * nest.distinctRows));
   let outer = 1;
   for (let depth = start + nest.placements.length; depth <= last; depth++) {
     const rows = prefix.rows * nest.distinctRows * outer;

@@ -45,5 +45,5 @@ export function weedoutCost(
   }
   const { create, row } = temporaryTableCosts(settings, outer * rowBytes);
   const rows = prefix.rows * outer;
-  return { cost: cost + create + row * rows + row * (rows * inner), rows };
+  return { cost: cost + create + (rows + prefix.rows * inner * outer) * row, rows };
 }
