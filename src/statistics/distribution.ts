@@ -36,6 +36,7 @@ interface Run {
 /** How one column's values are spread over its rows. */
 export class Distribution {
   readonly rows: number;
+  readonly distinct: number | undefined;
   private readonly nulls: number;
   private readonly runs: readonly Run[];
   private readonly step: number;
@@ -43,6 +44,7 @@ export class Distribution {
 
   constructor({ rows, nulls, distinct, anchors, discrete }: Evidence) {
     this.rows = rows;
+    this.distinct = distinct;
     this.nulls = nulls;
     this.runs = runsOf(anchors.reduce(addAgreeing, []));
     this.step = discrete ? commonStep(this.runs) : 0;

@@ -2,7 +2,7 @@
 import type { KeyRange } from '../ranges/key-range.js';
 import type { Row, Value } from '../values/value.js';
 import { sampleRank, type ColumnSpread } from './column-evidence.js';
-import type { Distribution, Place } from './distribution.js';
+import { distinctAmong, type Distribution, type Place } from './distribution.js';
 import type { Extent } from './measured.js';
 import { boundary, comparePoints, type Point } from './points.js';
 
@@ -29,6 +29,8 @@ export interface EstimatedExtent extends Extent {
 const ONE_SIDED_FRACTION = 1 / 3;
 const TWO_SIDED_FRACTION = 1 / 9;
 const GUESSED_NULL_FRACTION = 0.1;
+/** Parts that show this many times fewer combinations than independent ones would are taken to be correlated. */
+const CORRELATED_SHORTFALL = 3;
 
 /** The entries that share values for some leading parts. */
 interface Group {
@@ -62,7 +64,7 @@ export class RangeEstimator {
     for (; part < start.length && part < end.length; part++) {
       const point = this.pointAt(start, part);
       if (point !== this.pointAt(end, part)) break;
-      group = this.narrow(group, part, point);
+      group = this.narrowToValue(group, part, point);
     }
     const isPoint = part === start.length && part === end.length;
     const { before, rows } = isPoint ? group : this.interval(group, part);
@@ -74,7 +76,28 @@ export class RangeEstimator {
     if (!this.spreadOf(part)) return this.guessInterval(group, part);
     const from = this.position(group, part, start, start.length > part && startOpen);
     const to = this.position(group, part, end, end.length <= part || !endOpen);
-    return { before: from, rows: Math.max(0, to - from) };
+    const rows = Math.max(0, to - from);
+    return { before: from, rows: part === 0 ? rows : Math.min(rows, this.rowsInWholeColumn(part)) };
+  }
+
+  /** The rows of the whole table that lie within one part's interval, which no group of them can exceed. */
+  private rowsInWholeColumn(part: number): number {
+    const { start, startOpen, end, endOpen } = this.range;
+    const whole = { before: 0, rank: 0, rows: this.rows, firstKey: 0, endKey: 0 };
+    const edge = (bound: Row, after: boolean): number => this.position(whole, part, bound.slice(0, part + 1), after);
+    const from = edge(start, start.length === part + 1 && startOpen);
+    return Math.max(0, edge(end, end.length !== part + 1 || !endOpen) - from);
+  }
+
+  /** Where a column follows from the parts before it, a combination that is asked for has its usual rows. */
+  private narrowToValue(group: Group, part: number, point: Point | null): Group {
+    const narrowed = this.narrow(group, part, point);
+    const values = part > 0 ? this.spreadOf(part)?.distribution.distinct : undefined;
+    if (values === undefined) return narrowed;
+    const combinations = this.distinct(part + 1);
+    const isCorrelated = combinations * CORRELATED_SHORTFALL < distinctAmong(this.rows, this.distinct(part) * values);
+    const usual = isCorrelated ? Math.min(group.rows, this.rows / combinations) : 0;
+    return usual > narrowed.rows ? { ...narrowed, rows: usual } : narrowed;
   }
 
   private guessInterval({ before, rows }: Group, part: number): Extent {
