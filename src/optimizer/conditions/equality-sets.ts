@@ -82,13 +82,15 @@ class EqualityGatherer {
     if (condition.kind === 'or') return mapArgs(condition, (arg) => this.condition(arg, new Level(level)));
     const parts = condition.kind === 'and' ? condition.args : [condition];
     const others = parts.filter((part) => !this.absorb(part, level));
-    if (level.contradictory) return FALSE;
+
     const rewritten = others.map((part) =>
       part.kind === 'and' || part.kind === 'or'
         ? this.condition(part, new Level(level))
         : substituteConstants(part, (column) => level.find(column)?.constant),
     );
     if (others.length === parts.length && rewritten.every((part, at) => part === parts[at])) return condition;
+    // The sets of a false ON still give its tables their lookups.
+    if (level.contradictory) rewritten.push(FALSE);
     for (const set of level.sets) rewritten.push(equalitySet(set.columns, set.constant));
     return rewritten.length === 0 ? TRUE : and(rewritten);
   }
