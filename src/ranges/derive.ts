@@ -134,7 +134,8 @@ class Deriver {
           ? 'nothing'
           : this.onOperand(args[0], equalities, 1, (on) => on.nullTest(expr.negated));
       case 'like':
-        return this.onOperand(args[0], equalities, 1, (on) => on.like(expr));
+        // Equal strings can differ in trailing spaces, which LIKE tells apart.
+        return this.onOperand(args[0], undefined, 1, (on) => on.like(expr));
       case 'call':
         return this.arrayTest(expr);
       default:

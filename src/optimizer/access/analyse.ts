@@ -1,6 +1,5 @@
 // Range analysis of one table. Each method in turn must beat the cheapest so far, starting from a table scan.
 import type { Index } from '../../catalog/catalog.js';
-import type { Expr } from '../../expressions/expression.js';
 import { deriveRanges } from '../../ranges/derive.js';
 import { fixedParts } from '../../ranges/intervals.js';
 import { partName } from '../../ranges/print.js';
@@ -23,12 +22,6 @@ const MISMATCH_REASONS = {
   type: 'it is compared with a value of another type',
   collation: 'it is compared in another collation',
 };
-
-/** An ON that is just `a = b` is analysed as written, without the constant that its columns have inherited since. */
-const isLoneJoinEquality = (condition: Expr, { profile, constants }: RangeRequest): boolean =>
-  profile.outerJoined &&
-  condition.kind === 'equality-set' &&
-  condition.columns.some((column) => column.relation !== profile.relation && !constants.isConstant(column));
 
 class Analysis {
   private readonly search: Search;
@@ -117,7 +110,6 @@ class Analysis {
     const { relation, outerJoined, settings } = profile;
     const { indexes } = this.search;
     const notes = this.trace?.list('setup_range_conditions');
-    if (isLoneJoinEquality(condition, this.request)) return 'nothing';
     const restriction = deriveRanges(condition, {
       relation,
       keys: indexes.map((index) => ({ parts: profile.partsOf(index), multiValued: index.multiValued })),

@@ -8,7 +8,6 @@ import { indexOnlyCost, sweepCost } from '../cost/table-costs.js';
 import { forcesMerge } from './hints.js';
 import type { CostedScan } from './range-scan.js';
 import { sourceOf, type Search } from './search.js';
-import { isPlainChange } from './statement-form.js';
 
 /** Some scans, intersected. */
 interface Combination {
@@ -26,7 +25,7 @@ const holds = (index: Index, ordinal: number): boolean => index.parts.some((part
 const isCovering = ({ scans, missing }: Combination): boolean => scans.length > 0 && missing.length === 0;
 
 class IntersectionSearch {
-  /** The columns read (all of them, for an UPDATE), less the primary key's, which every index has. */
+  /** The columns read, less the primary key's, which every index has. */
   private readonly needed: readonly number[];
   private readonly forced: boolean;
   /** A hint that names indexes asks for all of them. */
@@ -35,8 +34,7 @@ class IntersectionSearch {
   constructor(private readonly search: Search) {
     const { readColumns, table, hints } = search.profile;
     const { primaryKey } = table;
-    const used = isPlainChange(search.request) ? table.columns.map((column) => column.ordinal) : readColumns;
-    this.needed = used.filter((ordinal) => !primaryKey || !holds(primaryKey, ordinal));
+    this.needed = readColumns.filter((ordinal) => !primaryKey || !holds(primaryKey, ordinal));
     this.forced = forcesMerge(search.profile);
     this.takesAll = this.forced && hints.indexMerge?.named === true;
   }
@@ -107,7 +105,7 @@ class IntersectionSearch {
       const scanCost = indexOnlyCost(this.search.profile, index, rows);
       const missing = current.missing.filter((ordinal) => !holds(index, ordinal));
       current = this.extended(
-        { ...current, scans: [...current.scans, { ...scan.access, rows }], missing },
+        { ...current, scans: [...current.scans, { ...scan.access, rows, cost: scanCost }], missing },
         selectivity,
         scanCost,
       );
