@@ -1,6 +1,6 @@
 // The stages of planning one query block, in the order in which MySQL takes them.
 import type { Relation } from '../expressions/expression.js';
-import type { BlockLayout, BlockPlan, NoPlanMessage, SubqueryPlan } from '../plan/plan.js';
+import type { BlockLayout, BlockPlan, NoPlanMessage, Ordering, SubqueryPlan } from '../plan/plan.js';
 import type { Block } from '../query/query.js';
 import { isCacheable, isCorrelated, tablesOf } from '../query/walk.js';
 import type { TraceList } from '../trace/trace.js';
@@ -19,7 +19,7 @@ import { buildBlockPlan } from './operators/block.js';
 import { trivialOrdering } from './ordering/clauses.js';
 import type { QueryPlanner, QueryUse } from './query-planner.js';
 import { constStepsOf } from './refinement/join-sequence.js';
-import { finalForm, refine, type RefinedJoin } from './refinement/refine.js';
+import { finalForm, refine } from './refinement/refine.js';
 import { layOut } from './refinement/sequences.js';
 import { planSingleTableChange } from './single-table-change.js';
 import { BlockSubqueries } from './subqueries/block-subqueries.js';
@@ -111,9 +111,10 @@ export class BlockPlanner {
     adoptConditions(graph);
     if (!this.changesOneTable) return this.optimizeJoin();
     const change = planSingleTableChange({ context, graph, constants, ranges: this.ranges }, trace);
-    return typeof change === 'string'
-      ? this.withoutPlan(change)
-      : { ...change, ...NO_COST, unreadDerived: [], rows: change.join.steps[0].rows };
+    if (typeof change === 'string') return this.withoutPlan(change);
+    const deletesAll = context.statement.command === 'delete' && !written.where && !written.limit;
+    const message = deletesAll ? 'Deleting all rows' : undefined;
+    return { ...change, ...NO_COST, message, unreadDerived: [], rows: change.join.steps[0].rows };
   }
 
   private optimizeJoin(): Outcome {
@@ -133,13 +134,13 @@ export class BlockPlanner {
     const joinPlanner = new JoinPlanner(context, graph, constants);
     joinPlanner.planNests(trace);
     const join = this.settleInStrategy(joinPlanner, joinPlanner.choose(true, trace));
-    if (constTables.emptied) return this.withoutPlan('no matching row in const table');
+    if (constTables.emptied) return this.withoutPlan('no matching row in const table', this.resultRows(join));
 
     const main = layOut(context.settings, graph, join);
     const sequences = [main, ...main.steps.flatMap((step) => step.inner ?? [])];
     const inStrategy = this.strategy === 'materialize' ? 'materialize' : this.written.inStrategy && 'exists';
     const refined = refine({ context, graph, constants, ranges, main, sequences }, { lookupScope, inStrategy }, trace);
-    if (typeof refined === 'string') return this.withoutPlan(refined);
+    if (typeof refined === 'string') return this.withoutPlan(refined, this.resultRows(join));
     this.strategy = refined.lookupStrategy ?? this.strategy;
     const { cost, sortCost, windowCost } = join;
     return {
@@ -149,7 +150,7 @@ export class BlockPlanner {
       sortCost,
       windowCost,
       unreadDerived: [],
-      rows: this.resultRows(join, refined),
+      rows: this.resultRows(join, refined.ordering),
     };
   }
 
@@ -167,8 +168,8 @@ export class BlockPlanner {
     return materialized || join;
   }
 
-  private resultRows(join: ChosenJoin, { ordering }: RefinedJoin): number {
-    if (ordering.grouping === 'implicit' || ordering.grouping === 'single') return 1;
+  private resultRows(join: ChosenJoin, ordering?: Ordering): number {
+    if (ordering?.grouping === 'implicit' || ordering?.grouping === 'single') return 1;
     const rows = estimatedRows(join);
     const unread = this.use.kind === 'derived' && join.placements.length > 0;
     return Math.min(unread ? Math.max(rows, UNREAD_ROWS) : rows, this.graph.limit);
@@ -183,16 +184,16 @@ export class BlockPlanner {
     return { ...outcome, ordering, join: { ...outcome.join, precondition: where }, rows: values?.length ?? 1 };
   }
 
-  private withoutPlan(message: NoPlanMessage): Outcome {
+  /** MySQL keeps the `estimate` of a join that proves empty only after the search. */
+  private withoutPlan(message: NoPlanMessage, estimate = 0): Outcome {
     const { graph } = this;
     if (message !== 'No tables used') this.trace?.item({ empty_result: { cause: message } });
     const unreadDerived = tablesOf(this.written.from).flatMap(({ relation, source }) => {
       const materialization = this.materializations.get(relation);
-      const unread = materialization && !graph.tableOf(relation)?.constAccess;
-      return source.kind === 'derived' && unread ? derivedRows(source, materialization) : [];
+      return source.kind === 'derived' && materialization ? derivedRows(source, materialization) : [];
     });
     const ordering = trivialOrdering(graph.block);
-    const rows = ordering.grouping === 'implicit' ? 1 : 0;
+    const rows = ordering.grouping === 'implicit' ? 1 : estimate;
     return { message, join: { steps: constStepsOf(graph), spans: [] }, ordering, unreadDerived, ...NO_COST, rows };
   }
 }

@@ -90,9 +90,9 @@ export function attachOnConditions({ graph, sequences }: Refinement): void {
       if (steps.length === 0) continue;
       const inside = (part: Expr): Expr => guarded('not-complemented', join, sequence, part);
       attachOn(graph, join, sequence, steps, inside);
-      const last = steps[steps.length - 1];
+      const [first] = steps;
       if (join.kind === 'anti')
-        last.condition = both(last.condition, inside(guarded('matched', join, sequence, FALSE)));
+        first.condition = both(first.condition, inside(guarded('matched', join, sequence, FALSE)));
     }
   }
 }

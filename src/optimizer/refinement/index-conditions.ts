@@ -27,7 +27,12 @@ export function pushIndexCondition({ context, graph }: Refinement, step: Step): 
     if (node.kind === 'column') return step.joinBuffer === 'hash' && !graph.needs(node).isEmpty;
     if (node.kind === 'guard') return node.when.kind !== 'not-complemented';
     if (node.kind === 'wrapper') return node.role === 'cache' && !graph.needs(node.args[0]).isEmpty;
-    return node.kind === 'subquery' || node.kind === 'match' || (node.kind === 'call' && node.stored !== undefined);
+    return (
+      node.kind === 'subquery' ||
+      node.kind === 'row' ||
+      node.kind === 'match' ||
+      (node.kind === 'call' && node.stored !== undefined)
+    );
   };
   const { pushed, rest } = split(
     condition,

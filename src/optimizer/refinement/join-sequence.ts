@@ -49,6 +49,7 @@ function describe(table: JoinTable, access: Access) {
 function isCovering({ profile, source }: JoinTable, access: Access): boolean {
   if (access.kind === 'intersection') return access.covering;
   if (access.kind === 'loose-scan' || access.kind === 'skip-scan') return true;
+  if (source.kind === 'base' && !profile.shortestCovering) return false;
   return (
     source.kind !== 'semijoin' &&
     'index' in access &&
@@ -88,7 +89,8 @@ function tableStepOf(graph: JoinGraph, sequence: Sequence, step: Step): TableSte
 function sourceOf(graph: JoinGraph, { steps }: Sequence, { table: { source, lateral }, inner }: Step): StepSource {
   if (source.kind === 'semijoin' && inner) return { ...source, join: joinSequenceOf(graph, inner) };
   if (source.kind !== 'derived' || lateral.isEmpty) return source;
-  return { ...source, dependsOn: relationsOf(steps.filter(({ table }) => lateral.has(table.number))) };
+  const placed = [...graph.constTables, ...steps.map(({ table }) => table)];
+  return { ...source, dependsOn: placed.filter(({ number }) => lateral.has(number)).map(({ relation }) => relation) };
 }
 
 const relationsOf = (steps: readonly Step[]): Relation[] => steps.map(({ table }) => table.relation);

@@ -3,10 +3,10 @@ import type { KeyPart } from '../../catalog/catalog.js';
 import { junction } from '../../expressions/build.js';
 import type { Constants } from '../../expressions/constants.js';
 import type { Expr } from '../../expressions/expression.js';
-import { unwrap } from '../../expressions/properties.js';
+import { hasSubquery, unwrap } from '../../expressions/properties.js';
 import { sameExpr, withArgs } from '../../expressions/walk.js';
 import { storeValue } from '../../values/store.js';
-import { isBinaryString, sameDefinition } from '../../values/type-info.js';
+import { isBinaryString, isMemberType, sameDefinition } from '../../values/type-info.js';
 import type { Refinement, Sequence, Step } from './step.js';
 
 export function withoutRedundantEqualities(
@@ -62,7 +62,14 @@ function matchesExactly({ column: { type }, prefix }: KeyPart, value: Expr, cons
   if (!constants.isConstant(value)) return unwrap(value).kind === 'column' && sameDefinition(type, value.type);
   const padded = type.kind === 'string' && type.storage === 'fixed' && !type.collation.padSpace;
   if (value.kind === 'column' && sameDefinition(type, value.type)) return true;
-  if (padded || isBinaryString(type) || (type.kind === 'float' && type.bytes === 4 && type.scale !== 0)) return false;
+  if (
+    hasSubquery(value) ||
+    isMemberType(type) ||
+    padded ||
+    isBinaryString(type) ||
+    (type.kind === 'float' && type.bytes === 4 && type.scale !== 0)
+  )
+    return false;
   const known = constants.valueOf(value);
   return known === undefined || (known !== null && storeValue(known, value.type, type).fit === 'exact');
 }

@@ -1,4 +1,6 @@
 // From a chosen join order to the steps that run: accesses, conditions, join buffers and ordering, in MySQL's sequence.
+import { and } from '../../expressions/build.js';
+import { conjuncts } from '../../expressions/walk.js';
 import type { Expr } from '../../expressions/expression.js';
 import { isTrue, someExpr } from '../../expressions/properties.js';
 import type { JoinSequence, NoPlanMessage, Ordering, SubqueryPlan } from '../../plan/plan.js';
@@ -54,7 +56,8 @@ export function refine(refinement: Refinement, options: RefineOptions, trace?: T
   if (!settleHaving(refinement)) return 'Impossible HAVING noticed after reading const tables';
 
   if (main.steps.length === 0) {
-    const precondition = holds && constant === graph.where ? undefined : graph.where;
+    const open = conjuncts(graph.where).filter((term) => !holds || !refinement.constants.isConstant(term));
+    const precondition = open.length > 0 ? and(open) : undefined;
     return { join: { ...joinSequenceOf(graph, main), precondition }, ordering: trivialOrdering(graph.block) };
   }
   const clauses = new Clauses(refinement, new SortAvoider(refinement, lookups));

@@ -11,7 +11,7 @@ import type { QueryPlanner } from '../query-planner.js';
 import { derivedRows, type Materialization, materialize, UNREAD_ROWS } from './derived-tables.js';
 import type { JoinGraph } from './join-graph.js';
 import { JoinTable } from './join-table.js';
-import { profileOf } from './profile.js';
+import { profileOf, type TableUse } from './profile.js';
 import { temporaryProfile } from './temporary-table.js';
 
 /** A table of the FROM, with the condition that its rows must meet. */
@@ -69,7 +69,17 @@ export function openTables(
       const partitions = remainingPartitions(ref, source, condition, constants, settings);
       const rows: BaseRows = { kind: 'base', statistics: statistics.of(source.table, partitions), partitions };
       const written = statement.targets.some((target) => target.relation === relation);
-      const use = { relation, table: source.table, statistics: rows.statistics, hints, outerJoined, needs, written };
+      const joinedDelete = statement.command === 'delete' && !statement.singleTable;
+      const target = !written ? undefined : joinedDelete ? 'costed' : 'read-whole';
+      const use: TableUse = {
+        relation,
+        table: source.table,
+        statistics: rows.statistics,
+        hints,
+        outerJoined,
+        needs,
+        target,
+      };
       graph.add(new JoinTable(number, profileOf(use, settings), rows));
     } else if (source.kind === 'derived') {
       const materialization = materializations.get(relation) ?? materialize(planner, relation, source, false);

@@ -15,8 +15,8 @@ export interface TableUse {
   readonly hints: TableHints;
   readonly outerJoined: boolean;
   readonly needs: ColumnNeeds;
-  /** An UPDATE or DELETE reads its target's rows whole. */
-  readonly written: boolean;
+  /** A target's rows are read whole. That of a multi-table DELETE is `costed` as if an index could cover it. */
+  readonly target?: 'read-whole' | 'costed';
 }
 
 const extendedParts = (index: Index): readonly KeyPart[] => index.extendedParts;
@@ -26,7 +26,7 @@ export function profileOf(use: TableUse, settings: Settings): TableProfile {
   const { relation, table, statistics, hints, outerJoined } = use;
   const readColumns: number[] = [];
   use.needs.forEach((_, ordinal) => readColumns.push(ordinal));
-  const covering = use.written ? BitSet.EMPTY : coveringIndexes(use, readColumns);
+  const covering = use.target === 'read-whole' ? BitSet.EMPTY : coveringIndexes(use, readColumns);
   return {
     relation,
     table,
@@ -35,7 +35,7 @@ export function profileOf(use: TableUse, settings: Settings): TableProfile {
     settings,
     readColumns,
     covering,
-    shortestCovering: shortestIndex(table, covering),
+    shortestCovering: use.target ? undefined : shortestIndex(table, covering),
     outerJoined,
     partsOf: settings.optimizer_switch.use_index_extensions ? extendedParts : declaredParts,
   };

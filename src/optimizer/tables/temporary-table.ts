@@ -37,7 +37,7 @@ export function temporaryProfile(temporary: TemporaryTable, settings: Settings):
   const all = BitSet.from(table.indexes);
   const hints = { usable: { join: all, group: all, order: all }, forced: { join: false, group: false, order: false } };
   const statistics = statisticsOf(temporary);
-  const profile = profileOf({ relation, table, statistics, hints, outerJoined, needs, written: false }, settings);
+  const profile = profileOf({ relation, table, statistics, hints, outerJoined, needs }, settings);
   const complete = table.indexes.filter((index) => index.parts.length === table.columns.length);
   return { ...profile, covering: BitSet.from(complete), shortestCovering: undefined };
 }
