@@ -152,9 +152,15 @@ export class RangeEstimator {
     const anchor = (at: number): { rank: number; overall: number } => {
       if (at < group.firstKey) return { rank: 0, overall: 0 };
       if (at >= group.endKey) return { rank: group.rows, overall: column.rows };
-      const { below, equal } = column.place(keys[at][part]);
+      const point = keys[at][part];
+      const { below, equal } = column.place(point);
+      const firstAlike = boundary(group.firstKey, at, (other) => keys[other][part] !== point);
+      const endAlike = boundary(at, group.endKey, (other) => keys[other][part] === point);
       const rank = sampleRank(at, keys.length, this.rows) + 0.5 - group.rank;
-      return { rank: Math.min(group.rows, Math.max(0, rank)), overall: below + equal / 2 };
+      return {
+        rank: Math.min(group.rows, Math.max(0, rank)),
+        overall: below + (equal * (at - firstAlike + 0.5)) / (endAlike - firstAlike),
+      };
     };
     const rankWithinGap = (nextKey: number, target: number): number => {
       const low = anchor(nextKey - 1);

@@ -164,10 +164,11 @@ export class TableFacts {
 
   /** From whichever index shares the most leading parts. One part alone says no more than the column's spread. */
   private sampleKeys(index: Index): (Point | null)[][] {
+    const parts = index.extendedParts;
     const [best] = [index, ...this.table.indexes]
       .map((other) => {
         const keys = this.indexEntry(other)?.samples ?? [];
-        const differs = other.parts.findIndex((part, at) => !index.parts[at] || !sameColumnPart(part, index.parts[at]));
+        const differs = other.parts.findIndex((part, at) => !parts[at] || !sameColumnPart(part, parts[at]));
         const shared = keys.reduce(
           (least, key) => Math.min(least, key.length),
           differs < 0 ? other.parts.length : differs,
@@ -176,7 +177,7 @@ export class TableFacts {
       })
       .sort((a, b) => b.shared - a.shared);
     if (best.shared < 2) return [];
-    const columns = index.parts.slice(0, best.shared).map((part, at) =>
+    const columns = parts.slice(0, best.shared).map((part, at) =>
       samplePoints(
         best.keys.map((key) => key[at]),
         part,

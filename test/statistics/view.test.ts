@@ -69,6 +69,25 @@ describe('dives', () => {
     expect(view('customers.ix_referrer').dive([null]).rows).toBe(12_063);
   });
 
+  test('a combination of correlated parts has its usual rows', () => {
+    const samples = (last: number) => [1, last / 2, last];
+    const columns = {
+      product_id: { distinct: 1000, samples: samples(1000) },
+      quantity: { distinct: 100, samples: samples(100) },
+    };
+    const rowsWith = (combinations: number): number => {
+      const indexes = { ix_product_quantity: { distinct: [1000, combinations] } };
+      const stated = documentOf({ order_items: { rows: 20_000, indexes, columns } });
+      return view('order_items.ix_product_quantity', { document: stated }).dive(['70', '7']).rows;
+    };
+    expect([rowsWith(2000), rowsWith(18_000)]).toEqual([10, 1]);
+  });
+
+  test('a frequent last value of a later part gets its share of the group', () => {
+    const { rows } = view('products.ix_active_brand_price').dive(['1', 'Zalose'], ['1']);
+    expect(rows).toBeLessThan(view('products.ix_brand').dive(['Zalose'], []).rows);
+  });
+
   test('an unknown constant gets the rows per key', () => {
     const { dive, statistics, index } = view('orders.ix_customer_placed', { measured });
     expect(dive(['1'], ['1'], { unknownFrom: 0 })).toEqual({
