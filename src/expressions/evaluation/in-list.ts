@@ -6,6 +6,7 @@ import type { Evaluator } from '../environment.js';
 import type { ComparedAs, Expr, InList } from '../expression.js';
 import type { Compiler } from '../functions/definition.js';
 import { negation } from './logic.js';
+import { remembered } from './remembered.js';
 import { rowOperand, rowOrder } from './row-comparisons.js';
 
 /** Whether a value that is not NULL is among some of the list's items; null if one of those is NULL. */
@@ -58,7 +59,9 @@ function searchScalars(operand: Expr, items: readonly Expr[], compiler: Compiler
 function searchSet(operand: Expr, as: ComparedAs, keys: ReadonlySet<HashKey>): Search {
   const { convert, type } = comparedValue(operand, as);
   const keyOf = hashKeyFor(type);
-  return (value) => keys.has(keyOf(convert(value)));
+  if (as.kind === 'integer') return (value) => keys.has(value as HashKey);
+  const search = (value: Value): boolean => keys.has(keyOf(convert(value)));
+  return as.kind === 'string' ? remembered(search) : search;
 }
 
 function searchItem(operand: Expr, item: Expr, compiler: Compiler): Search {

@@ -3,6 +3,7 @@ import { stringType } from '../../values/type-info.js';
 import type { Evaluator } from '../environment.js';
 import type { Like } from '../expression.js';
 import type { Compiler } from '../functions/definition.js';
+import { remembered } from './remembered.js';
 
 export function compileLike({ args, collation }: Like, compiler: Compiler): Evaluator {
   const type = stringType(0, collation);
@@ -15,7 +16,7 @@ export function compileLike({ args, collation }: Like, compiler: Compiler): Eval
     const pattern = readPattern();
     if (pattern === null) return null;
     if (last?.pattern !== pattern) {
-      last = { pattern, matches: likeMatcher(pattern, collation, readEscape?.() ?? defaultEscape) };
+      last = { pattern, matches: remembered(likeMatcher(pattern, collation, readEscape?.() ?? defaultEscape)) };
     }
     return last.matches(text) ? 1 : 0;
   };

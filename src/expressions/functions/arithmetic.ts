@@ -105,7 +105,15 @@ function compileOperator({ integer, decimal, double }: Operator, call: Call, com
       return result === null || Number.isFinite(result) ? result : outOfRange(call, compiler);
     });
   }
-  const [readLeft, readRight] = [compiler.decimal(left), compiler.decimal(right)];
+  const isAdditive = call.name === '+' || call.name === '-';
+  const [readLeft, readRight] = [left, right].map((operand) => {
+    const read = compiler.decimal(operand);
+    if (!isAdditive || operand.kind !== 'literal') return read;
+    // Decimals of one scale add without rescaling.
+    const written = read();
+    const scaled = written?.round(Math.max(written.scale, scaleOf(call.type) ?? 0)) ?? null;
+    return () => scaled;
+  });
   if (precisionOf(call.type) < MAX_PRECISION) return onBoth(readLeft, readRight, decimal);
   return onBoth(readLeft, readRight, (a, b) => {
     const result = decimal(a, b);
@@ -167,7 +175,9 @@ const negate: FunctionDefinition = {
     const kind = arithmeticClassOf(type);
     if (kind === 'double') return doubleOver([type]);
     const { whole, scale } = digitsOf(type);
-    return kind === 'decimal' || negatesToDecimal(args[0]) ? decimalType(whole + scale, scale) : integerOf(whole, false);
+    return kind === 'decimal' || negatesToDecimal(args[0])
+      ? decimalType(whole + scale, scale)
+      : integerOf(whole, false);
   },
   compile(call, compiler) {
     const read = compiler.as(call.args[0], call.type);
