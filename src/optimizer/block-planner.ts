@@ -9,7 +9,6 @@ import { BlockConstants } from './block-constants.js';
 import { substituteGeneratedColumns } from './conditions/generated-columns.js';
 import { processConditions } from './conditions/process.js';
 import type { PlanningContext } from './context.js';
-import { scopeOf } from './equality-scope.js';
 import { findIndexable } from './joins/indexable-predicates.js';
 import { type ChosenJoin, JoinPlanner } from './joins/join-planner.js';
 import { assignLookups } from './joins/lookup-candidates.js';
@@ -90,6 +89,11 @@ export class BlockPlanner {
     return this.use.kind === 'statement' && this.context.statement.singleTable;
   }
 
+  /** `subquery_to_derived` also turns off const tables and the MIN/MAX shortcut. */
+  private get readsRows(): boolean {
+    return !this.context.settings.optimizer_switch.subquery_to_derived;
+  }
+
   private optimize(): Outcome {
     const { planner, graph, constants, context, written, trace } = this;
     this.materializations = materializeAll(planner, tablesOf(written.from), this.use.skipped ?? false, trace);
@@ -102,7 +106,9 @@ export class BlockPlanner {
     if (impossible) return this.withoutPlan(impossible === 'where' ? 'Impossible WHERE' : 'Impossible HAVING');
     if (block.from.length === 0) return this.withoutTables();
     const extremes =
-      block.aggregated && block.groupBy.length === 0 ? readExtremes(block, constants, context) : undefined;
+      this.readsRows && block.aggregated && block.groupBy.length === 0
+        ? readExtremes(block, constants, context)
+        : undefined;
     if (extremes) return { ...this.withoutPlan(extremes.message), knownAggregates: extremes.values };
 
     graph.block = substituteGeneratedColumns(block, constants, trace);
@@ -125,9 +131,8 @@ export class BlockPlanner {
     assignLookups(graph, indexable, constants, trace);
     pullOutTables(graph, trace);
 
-    const lookupScope = scopeOf(graph.where);
     const constTables = new ConstTableFinder(context, graph, constants);
-    constTables.findAll(indexable.predicates);
+    if (this.readsRows) constTables.findAll(indexable.predicates);
     ranges.estimateAll(constTables, trace);
 
     applyOrderHints(graph, context.warnings);
@@ -139,7 +144,7 @@ export class BlockPlanner {
     const main = layOut(context.settings, graph, join);
     const sequences = [main, ...main.steps.flatMap((step) => step.inner ?? [])];
     const inStrategy = this.strategy === 'materialize' ? 'materialize' : this.written.inStrategy && 'exists';
-    const refined = refine({ context, graph, constants, ranges, main, sequences }, { lookupScope, inStrategy }, trace);
+    const refined = refine({ context, graph, constants, ranges, main, sequences }, inStrategy, trace);
     if (typeof refined === 'string') return this.withoutPlan(refined, this.resultRows(join));
     this.strategy = refined.lookupStrategy ?? this.strategy;
     const { cost, sortCost, windowCost } = join;

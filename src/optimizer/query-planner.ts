@@ -1,3 +1,4 @@
+import { insertedPartitions } from './insert-partitions.js';
 import type { Row } from '../values/value.js';
 import type { Relation, Subquery } from '../expressions/expression.js';
 import type { QueryPlan, SetPlan, StatementPlan, SubqueryPlan } from '../plan/plan.js';
@@ -28,11 +29,8 @@ export function planStatement(context: PlanningContext, trace?: TraceList): Stat
   const { statement } = context;
   const query = new QueryPlanner(context).plan(statement.query, { kind: 'statement' }, trace);
   const step = statement.singleTable && query.kind === 'block' && !query.message ? query.join.steps[0] : undefined;
-  return {
-    statement,
-    query,
-    buffersRows: step !== undefined && query.kind === 'block' && mustBufferRows(statement, step, query.ordering),
-  };
+  const buffersRows = step !== undefined && query.kind === 'block' && mustBufferRows(statement, step, query.ordering);
+  return { statement, query, buffersRows, insertPartitions: insertedPartitions(statement) };
 }
 
 /** Plans the queries of one statement, and holds what they share. */

@@ -44,7 +44,7 @@ export function planSingleTableChange(
     shownAsTableScan: false,
   };
   const sequence = { steps: [step], spans: [] };
-  new Equalities(graph, [sequence], undefined).substituteAll();
+  new Equalities(graph, [sequence]).substituteAll();
   const { where, limit } = graph;
   step.condition = where;
   if (where) {

@@ -177,13 +177,13 @@ export class AccessChooser {
     const feeder = this.placements.slice(0, depth).findLast((placed) => table.lateral.intersects(placed.table.bit));
     const runs = feeder?.prefixRows ?? 1;
     const { plan } = source;
-    const { row } = temporaryTableCosts(this.settings, profile.table.recordBytes * plan.rows);
-    const once = planCost(plan) + row * plan.rows;
+    const { row } = temporaryTableCosts(this.settings, profile.table.recordBytes * table.rows);
+    const once = planCost(plan) + row * table.rows;
     const cost = (runs * once) / prefixRows;
     trace?.object('lateral_materialization', {
       cost_for_one_run_of_inner_query: planCost(plan),
-      cost_for_writing_to_tmp_table: row * plan.rows,
-      number_of_runs: runs,
+      cost_for_writing_to_tmp_table: row * table.rows,
+      count_of_runs: runs,
       total_cost: runs * once,
       cost_per_read: cost,
     });

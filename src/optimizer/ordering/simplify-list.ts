@@ -73,7 +73,8 @@ function followsFrom(refinement: Refinement, tables: TableSet, earlier: readonly
   const steps = main.steps.filter(({ table }) => tables.has(table.number));
   if (!BitSet.from(steps.map(({ table }) => table)).equals(tables)) return false;
   return steps.every(({ access, table }) => {
-    if (access.kind !== 'lookup' || access.type !== 'eq_ref' || table.outerJoin) return false;
+    if (access.kind !== 'lookup' || (access.type !== 'eq_ref' && access.type !== 'const') || table.outerJoin)
+      return false;
     return access.keys.every(
       ({ value, constant }) =>
         constant ||

@@ -20,14 +20,15 @@ interface MaterializedColumn {
 export class Equalities {
   /** By table number. The tables inside materialized nests rank after all others. */
   private readonly ranks: number[] = [];
+  /** Lookup values give way to earlier columns only through the WHERE's own sets. */
+  private lookupScope: EqualityScope | undefined;
   private readonly materialized: MaterializedColumn[] = [];
 
   constructor(
     private readonly graph: JoinGraph,
     sequences: readonly Sequence[],
-    /** The WHERE's sets as they were before const tables were read. */
-    private lookupScope: EqualityScope | undefined,
   ) {
+    this.lookupScope = scopeOf(graph.where);
     const steps = sequences.flatMap((sequence) => sequence.steps);
     [...graph.constTables, ...steps.map((step) => step.table)].forEach(
       (table, rank) => (this.ranks[table.number] = rank),

@@ -9,7 +9,6 @@ import { BitSet } from '../../support/bit-set.js';
 import type { TraceList } from '../../trace/trace.js';
 import { cacheConstants } from '../conditions/cache.js';
 import { addImplicitCasts } from '../conditions/casts.js';
-import type { EqualityScope } from '../equality-scope.js';
 import { SortAvoider } from '../ordering/avoid-sort.js';
 import { Clauses, trivialOrdering } from '../ordering/clauses.js';
 import { lookupStrategy } from '../subqueries/lookup-subquery.js';
@@ -26,12 +25,8 @@ import { recheckScans } from './recheck.js';
 import { withoutRedundantEqualities } from './redundant-equalities.js';
 import type { Refinement } from './step.js';
 
-export interface RefineOptions {
-  /** The WHERE's equality sets before const tables were read. */
-  readonly lookupScope?: EqualityScope;
-  /** The block is an IN subquery, run with its injected conditions or else materialized. */
-  readonly inStrategy?: 'exists' | 'materialize';
-}
+/** How a block that is an IN subquery runs: with its injected conditions, or materialized. */
+type InStrategy = 'exists' | 'materialize' | undefined;
 
 export interface RefinedJoin {
   readonly join: JoinSequence;
@@ -40,10 +35,10 @@ export interface RefinedJoin {
 }
 
 /** Gives a message instead if the block turns out to be empty. */
-export function refine(refinement: Refinement, options: RefineOptions, trace?: TraceList): RefinedJoin | NoPlanMessage {
+export function refine(refinement: Refinement, inStrategy: InStrategy, trace?: TraceList): RefinedJoin | NoPlanMessage {
   const { graph, main, sequences } = refinement;
-  const equalities = new Equalities(graph, sequences, options.lookupScope);
-  const lookups = new LookupBuilder(graph, equalities, options.inStrategy !== 'materialize');
+  const equalities = new Equalities(graph, sequences);
+  const lookups = new LookupBuilder(graph, equalities, inStrategy !== 'materialize');
   chooseAccessMethods(refinement, lookups, trace);
   equalities.substituteAll();
 
@@ -62,7 +57,7 @@ export function refine(refinement: Refinement, options: RefineOptions, trace?: T
   }
   const clauses = new Clauses(refinement, new SortAvoider(refinement, lookups));
   clauses.simplify(trace);
-  const strategy = options.inStrategy === 'exists' ? lookupStrategy(refinement) : undefined;
+  const strategy = inStrategy === 'exists' ? lookupStrategy(refinement) : undefined;
   if (allowsJoinBuffers(refinement, clauses)) chooseJoinBuffers(refinement);
   clauses.avoidSort(trace);
   finishSteps(refinement, strategy === undefined, trace);
@@ -123,7 +118,7 @@ function finishSteps(refinement: Refinement, pushesConditions: boolean, trace?: 
     for (const step of sequence.steps) {
       const { table, condition: original } = step;
       const reduced = withoutRedundantEqualities(refinement, sequence, step);
-      step.condition = reduced && !isTrue(reduced) ? finalForm(refinement, reduced) : undefined;
+      step.condition = reduced && finalForm(refinement, reduced);
       if (original) {
         finalized?.item({
           table: tracedName(table),

@@ -133,7 +133,8 @@ export class ConstTableFinder {
     const { graph, constants } = this;
     const { relation, outerJoin } = table;
     graph.constTables.push(table);
-    graph.constRelations.add(relation);
+    // A table that is known to be empty is never read, so subqueries do not see constants in it.
+    if (access.index || table.isTemporary) graph.constRelations.add(relation);
     graph.constSet = graph.constSet.union(table.bit);
     table.matchingRows = table.baseRows = 1;
     if (row === undefined) {

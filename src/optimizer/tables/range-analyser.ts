@@ -103,7 +103,8 @@ export class RangeAnalyser {
 }
 
 /** Range analysis sees an ON's equalities as they were written, without the constants that they inherit. */
-function rangeConditionOf({ on, writtenOn }: OuterJoin): Expr {
+function rangeConditionOf({ on, writtenOn, kind }: OuterJoin): Expr | undefined {
+  if (kind === 'anti') return on;
   const equalities = conjuncts(writtenOn).filter((term) => term.kind === 'comparison' && term.operator === '=');
   const others = conjuncts(on).filter((term) => term.kind !== 'equality-set' || !term.constant);
   return and([...equalities.filter((term) => !others.includes(term)), ...others]);
