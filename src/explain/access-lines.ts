@@ -98,9 +98,9 @@ function lookupLine(access: LookupAccess, { step, style }: AccessView): Line {
   return leaf('index-lookup', `${name} on ${alias} using ${index.name} (${key})${reverse(access)}`, index, [key]);
 }
 
-function rangeTexts(index: Index, ranges: readonly KeyRange[]): { over: string; texts: string[] } {
+function rangeTexts(index: Index, ranges: readonly KeyRange[], firstPart = 0): { over: string; texts: string[] } {
   const shown = ranges.slice(0, ranges.length > MAX_DESCRIBED_RANGES ? MAX_LISTED_RANGES : undefined);
-  const texts = shown.map((range) => printKeyRange(index, range, 'tree'));
+  const texts = shown.map((range) => printKeyRange(index, range, 'tree', firstPart));
   const named = ranges.length > MAX_LISTED_RANGES ? [texts[0], texts[1], `${ranges.length - 2} more`] : texts;
   if (shown.length < ranges.length) texts.push(`${ranges.length - shown.length} more`);
   return { over: named.length > 0 ? ` over ${named.map((text) => `(${text})`).join(' OR ')}` : '', texts };
@@ -113,8 +113,9 @@ function rangeLine(access: RangeScan, alias: string, covering: boolean): Line {
   return leaf('range-scan', `${scan} on ${alias} using ${index.name}${over}${reverse(access)}`, index, texts);
 }
 
-function looseScanLine({ index, ranges, extreme }: LooseScan, { step }: AccessView): Line {
-  const { over, texts } = rangeTexts(index, ranges);
+function looseScanLine({ index, parts, ranges, extreme }: LooseScan, { step }: AccessView): Line {
+  const onExtreme = ranges.length === 0 && extreme;
+  const { over, texts } = onExtreme ? rangeTexts(index, extreme.ranges, parts - 1) : rangeTexts(index, ranges);
   const scan = `Covering index skip scan for ${extreme ? 'grouping' : 'deduplication'}`;
   return leaf('skip-scan', `${scan} on ${step.relation.alias} using ${index.name}${over}`, index, texts);
 }

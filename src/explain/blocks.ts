@@ -1,6 +1,6 @@
 // Facts about blocks and set operations that more than one format reports.
 import type { Table } from '../catalog/catalog.js';
-import type { BlockPlan, QueryPlan, SetPlan, StatementPlan } from '../plan/plan.js';
+import type { BlockPlan, QueryPlan, SetPlan, StatementPlan, SubqueryPlan } from '../plan/plan.js';
 import { firstBlockPlan } from '../plan/walk.js';
 
 export const numberOf = (plan: QueryPlan): number => firstBlockPlan(plan).block.number;
@@ -13,6 +13,9 @@ export const isCacheable = (plan: QueryPlan): boolean =>
 
 export const isRecursive = (plan: QueryPlan): boolean =>
   plan.kind === 'block' && plan.join.steps.some((step) => step.source.kind === 'recursive');
+
+export const wasNeverPlanned = ({ plan }: SubqueryPlan): boolean =>
+  firstBlockPlan(plan).message === 'Not optimized, outer query is empty';
 
 /** A message that stands in for the block's tables. */
 export const planlessMessage = ({ message }: BlockPlan): string | undefined =>

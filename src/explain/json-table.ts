@@ -1,7 +1,7 @@
 // The `table` objects of FORMAT=JSON.
 import { printExpr, type PrintStyle } from '../expressions/print.js';
 import type { Access, RangeScan } from '../plan/access.js';
-import type { BlockPlan, JoinSequence, SubqueryPlan, TableStep } from '../plan/plan.js';
+import type { BlockPlan, JoinSequence, StatementPlan, SubqueryPlan, TableStep } from '../plan/plan.js';
 import { comparatorFor } from '../values/compare.js';
 import { costText, sizeText } from './numbers.js';
 import { rowWidth, usedColumns } from './row-layout.js';
@@ -47,9 +47,7 @@ export interface TableView {
   readonly strategy?: SubqueryPlan['strategy'];
   /** It is the table of a single-table UPDATE or DELETE, for which nothing was costed. */
   readonly singleTable: boolean;
-  /** The statement changes its rows. */
-  readonly written: boolean;
-  readonly rowCost: number;
+  readonly statement: StatementPlan;
 }
 
 export function tableFields(view: TableView): Fields {
@@ -77,8 +75,8 @@ export function tableFields(view: TableView): Fields {
     filtered: isSemijoin ? undefined : filteredText(step),
     index_condition: indexCondition && printExpr(indexCondition, style),
     ...Object.fromEntries(notes.flatMap(({ json }) => Object.entries(json ?? {}))),
-    cost_info: costed ? costInfo(step, view.rowCost) : undefined,
-    used_columns: costed ? usedColumns(plan, join, at, view.written) : undefined,
+    cost_info: costed ? costInfo(step, view.statement.statement.settings.row_evaluate_cost) : undefined,
+    used_columns: costed ? usedColumns(view.statement, plan, join, at) : undefined,
     attached_condition: condition && access.kind !== 'dynamic-range' ? printExpr(condition, style) : undefined,
   };
 }

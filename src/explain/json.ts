@@ -20,6 +20,7 @@ import {
   numberOf,
   planlessMessage,
   resultTableName,
+  wasNeverPlanned,
 } from './blocks.js';
 import { clausesOf } from './json-clauses.js';
 import { jsonObject, tableFields, type JsonObject } from './json-table.js';
@@ -133,8 +134,11 @@ class JsonWriter {
   private subqueryLists(plan: BlockPlan): JsonObject {
     const steps = planlessMessage(plan) ? [] : stepsOf(plan.join);
     const unattached = plan.subqueries.filter((subquery) => !steps.some((step) => attachedTo(step, subquery)));
-    const listOf = ({ clause, optimizedAway }: SubqueryPlan): string =>
-      SUBQUERY_LISTS[optimizedAway && clause !== 'select' ? 'where' : clause];
+    const listOf = (subquery: SubqueryPlan): string => {
+      const { clause, optimizedAway, evaluated } = subquery;
+      const gone = wasNeverPlanned(subquery) || (optimizedAway && (clause !== 'select' || evaluated));
+      return SUBQUERY_LISTS[gone ? 'where' : clause];
+    };
     return jsonObject(
       Object.fromEntries(
         Object.values(SUBQUERY_LISTS).map((name) => [
@@ -203,10 +207,9 @@ class JsonWriter {
     const step = join.steps[at];
     const singleTable = this.isSingleTable(plan);
     const written = this.index.isTarget(step.relation);
-    const rowCost = statement.settings.row_evaluate_cost;
     return jsonObject({
       [statement.command]: written || undefined,
-      ...tableFields({ plan, join, at, style: this.style, strategy, singleTable, written, rowCost }),
+      ...tableFields({ plan, join, at, style: this.style, strategy, singleTable, statement: this.plan }),
       ...(singleTable && buffersRows && plan.block.orderBy.length === 0 && { using_temporary_table: 'for update' }),
       message: plan.message,
       attached_subqueries: this.subqueries(plan.subqueries.filter((subquery) => attachedTo(step, subquery))),

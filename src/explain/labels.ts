@@ -1,5 +1,5 @@
 // The text of the FORMAT=TREE lines that join, sort, limit and aggregate.
-import type { Aggregate, Expr, Relation, SortKey } from '../expressions/expression.js';
+import type { Aggregate, Expr, Relation } from '../expressions/expression.js';
 import { printExpr, type PrintStyle } from '../expressions/print.js';
 import { sameExpr } from '../expressions/walk.js';
 import type {
@@ -65,22 +65,27 @@ export function limitLabel({ count, offset }: LimitRows, countsAllRows: boolean)
 /** The idiom for "all rows", 2^64 - 1, is rounded up when it is read as a number. */
 const rowCount = (count: number): string => String(count >= 2 ** 64 ? 2n ** 64n - 1n : BigInt(count));
 
-export function sortLabel({ keys, limit, distinct, rowIds }: Sort, plan: QueryPlan, style: PrintStyle): string {
+export function sortLabel({ keys, limit, distinct, rowIds, input }: Sort, plan: QueryPlan, style: PrintStyle): string {
   const name = `${rowIds ? 'Sort row IDs' : 'Sort'}${distinct ? ' with duplicate removal' : ''}`;
-  const texts = keys.map((key) => sortKeyName(key, plan, style) + (key.descending ? ' DESC' : ''));
+  const texts = keys.map(
+    (key) => sortKeyName(key.expr, plan, style, readsTable(input)) + (key.descending ? ' DESC' : ''),
+  );
   const capped = limit === undefined || limit >= 2 ** 64 ? '' : `, limit input to ${limit} row(s) per chunk`;
   return `${name}: ${texts.join(', ')}${capped}`;
 }
 
-function sortKeyName({ expr }: SortKey, plan: QueryPlan, style: PrintStyle): string {
+const readsTable = (input: Operator): boolean =>
+  input.kind === 'filter' ? readsTable(input.input) : input.kind === 'read';
+
+function sortKeyName(expr: Expr, plan: QueryPlan, style: PrintStyle, onTable: boolean): string {
   if (expr.kind === 'column' && (plan.kind === 'set' || plan.block.rollup))
     return expr.relation.columns[expr.ordinal].name;
-  if (expr.kind === 'column' || plan.kind === 'set') return printExpr(expr, style);
+  if (plan.kind === 'set' || (expr.kind === 'column' && (onTable || !expr.merged))) return printExpr(expr, style);
   const { select } = plan.block;
   const item = select.find((one) => one.expr === expr) ?? select.find((one) => sameExpr(one.expr, expr));
   if (item) return item.name;
   return expr.kind === 'wrapper' && expr.role === 'rollup'
-    ? sortKeyName({ expr: expr.args[0], descending: false }, plan, style)
+    ? sortKeyName(expr.args[0], plan, style, onTable)
     : printExpr(expr, style);
 }
 

@@ -5,7 +5,7 @@ import { fillEstimate, limitEstimate, passedOn, processedEstimate } from '../pla
 import type { Buffer, Combine, Filter, HashJoin, Materialize, Operator, ReadTable } from '../plan/operator.js';
 import type { QueryPlan, StatementPlan, SubqueryPlan } from '../plan/plan.js';
 import { accessLine } from './access-lines.js';
-import { isCacheable, isDependent, isRecursive, numberOf } from './blocks.js';
+import { isCacheable, isDependent, isRecursive, numberOf, wasNeverPlanned } from './blocks.js';
 import {
   aggregateLabel,
   combineLabel,
@@ -165,7 +165,10 @@ class QueryOutline {
 
   private filterLine(operator: Filter): Line {
     const { input, estimate } = operator;
-    const condition = printExpr(operator.condition, this.style);
+    const text = printExpr(operator.condition, this.style);
+    // Where all tables are const, what is left of the WHERE is still printed as a list of conjuncts.
+    const remnant = input.kind === 'single-row' && this.plan.kind === 'block' && this.plan.join.steps.length > 0;
+    const condition = remnant && operator.condition.kind !== 'and' ? `(${text})` : text;
     const children = [this.line(input), ...this.subqueryLines([operator.condition], 'condition')];
     return { kind: 'filter', label: `Filter: ${condition}`, condition, children, estimate, measured: operator };
   }
@@ -230,7 +233,7 @@ class QueryOutline {
   private subqueryLines(exprs: readonly Expr[], place: 'condition' | 'projection'): Line[] {
     return subqueriesIn(exprs).flatMap((node) => {
       const subquery = this.index.subquery(node);
-      if (!subquery) return [];
+      if (!subquery || wasNeverPlanned(subquery)) return [];
       const label = `Select #${numberOf(subquery.plan)} (subquery in ${place}; ${howOftenRun(subquery)})`;
       return [plain('subquery', label, this.subqueryBody(node, subquery))];
     });

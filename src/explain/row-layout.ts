@@ -1,6 +1,10 @@
 // Which columns of a table the server reads, and how wide its row buffer is.
-import type { BlockPlan, JoinSequence, TableStep } from '../plan/plan.js';
+import type { Column, Table } from '../catalog/catalog.js';
+import type { BlockPlan, JoinSequence, StatementPlan, TableStep } from '../plan/plan.js';
+import { referencesOf } from '../query/walk.js';
+import { keyUses } from './step-columns.js';
 import { columnName } from './styles.js';
+import { writesWhileReading } from './write-line.js';
 
 /** The columns with which INTERSECT and EXCEPT keep count of each row. */
 const COUNTING_COLUMNS = ['<hash_field>', '<set counter>'];
@@ -14,19 +18,47 @@ function countingColumns({ source }: TableStep): readonly string[] {
 }
 
 export function rowWidth(step: TableStep): number {
-  const extra = step.source.kind === 'base' ? 0 : HASH_BYTES + countingColumns(step).length * COUNTING_COLUMN_BYTES;
-  return Math.ceil((step.table.recordBytes + extra + 1) / 8) * 8;
+  const { recordBytes, columns } = step.table;
+  // A temporary table has a byte of flags even if no column is nullable.
+  const flags = columns.some(({ nullable }) => nullable) ? 0 : 1;
+  const extra =
+    step.source.kind === 'base' ? 0 : flags + HASH_BYTES + countingColumns(step).length * COUNTING_COLUMN_BYTES;
+  return Math.ceil((recordBytes + extra + 1) / 8) * 8;
 }
 
-/** A derived table is read whole. `written` is for the target of an UPDATE or DELETE. */
-export function usedColumns(plan: BlockPlan, join: JoinSequence, at: number, written: boolean): string[] {
+/** In the table's order. A derived table is read whole. */
+export function usedColumns(statement: StatementPlan, plan: BlockPlan, join: JoinSequence, at: number): string[] {
   const step = join.steps[at];
-  const { table, source, readColumns } = step;
+  const { table, source, access, readColumns } = step;
   if (source.kind === 'derived') return [...countingColumns(step), ...table.columns.map(({ name }) => name)];
-  const rowId = written || needsRowId(plan, join, at) ? (table.primaryKey?.parts ?? []) : [];
-  return table.columns
-    .filter((column) => readColumns.includes(column.ordinal) || rowId.some((part) => part.column === column))
-    .map((column) => columnName(column, 'bare'));
+  const used = new Set([
+    ...readColumns.map((ordinal) => table.columns[ordinal]),
+    ...columnsForWriting(statement, plan, step),
+  ]);
+  if (needsRowId(plan, join, at)) for (const column of primaryKeyColumns(table)) used.add(column);
+  for (const { parts } of access.kind === 'index-scan' ? [] : keyUses(access, table)) {
+    for (const { column } of parts) if (column.visibility === 'hidden') used.add(column);
+  }
+  for (const { generated } of used) {
+    if (!generated || generated.stored) continue;
+    for (const { ordinal } of referencesOf([generated.expr]).columns) used.add(table.columns[ordinal]);
+  }
+  return table.columns.filter((column) => used.has(column)).map((column) => columnName(column, 'bare'));
+}
+
+const primaryKeyColumns = ({ primaryKey }: Table): Column[] => primaryKey?.parts.map(({ column }) => column) ?? [];
+
+/** What an UPDATE or DELETE needs of its target, beyond the columns that find the rows. */
+function columnsForWriting(statement: StatementPlan, plan: BlockPlan, step: TableStep): readonly Column[] {
+  const { command, targets, assignments } = statement.statement;
+  const { table, relation, access } = step;
+  if (!targets.some((target) => target.relation === relation)) return [];
+  if (access.kind === 'const') return table.columns;
+  const isAssigned = ({ ordinal }: Column): boolean =>
+    assignments.some(({ column }) => column.relation === relation && column.ordinal === ordinal);
+  const changing = table.columns.filter((column) => column.generated?.stored === false || isAssigned(column));
+  const findsRowAgain = command === 'delete' || !writesWhileReading(relation, plan, statement);
+  return findsRowAgain ? [...changing, ...primaryKeyColumns(table)] : changing;
 }
 
 /** MySQL reads the primary key wherever a later step might want to find the row again. */

@@ -26,10 +26,10 @@ export function withWriteLine(lines: Line[], plan: StatementPlan): Line[] {
 }
 
 /** Whether a row can be changed as soon as it is found, with no risk that the join meets the change. */
-function writesWhileReading(target: Relation, query: BlockPlan, plan: StatementPlan): boolean {
+export function writesWhileReading(target: Relation, query: BlockPlan, plan: StatementPlan): boolean {
   const { steps } = query.join;
   const at = steps.findIndex((step) => step.relation === target);
-  if (query.message || at < 0) return false;
+  if (at < 0 || (query.message && plan.statement.command === 'update')) return false;
   const step = steps[at];
   const readElsewhere = blockPlansOf(query).some(({ join }) =>
     stepsOf(join).some((other) => other !== step && other.table === step.table),

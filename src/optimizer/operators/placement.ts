@@ -21,11 +21,12 @@ export function placeConditions({ steps, spans }: JoinSequence): Placement {
   function place(condition: Expr, own: Expr[], above?: JoinSpan): void {
     if (condition.kind === 'and') {
       for (const part of condition.args) place(part, own, above);
-    } else if (condition.kind === 'guard' && condition.when.kind !== 'left-not-null') {
+    } else if (condition.kind === 'guard' && condition.when.kind !== 'left-not-null' && !above) {
+      // The guards of deeper outer joins stay, as they do in MySQL's filters. Above those joins they are always on.
       const nest = condition.when.kind === 'matched' ? nestStartingAt(condition.when.first) : undefined;
       // The antijoin operator itself rejects the rows that match.
       if (nest?.kind === 'anti' && isFalse(condition.args[0])) return;
-      place(condition.args[0], own, above && (!nest || above.first <= nest.first) ? above : nest);
+      place(condition.args[0], own, nest);
     } else if (!isTrue(condition)) {
       if (above) aboveJoin.set(above, [...(aboveJoin.get(above) ?? []), condition]);
       else own.push(condition);

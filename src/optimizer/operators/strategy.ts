@@ -35,7 +35,7 @@ export interface Strategy {
 
 export function chooseStrategy(layout: BlockLayout, statement: ResolvedStatement): Strategy {
   const { block, ordering, join } = layout;
-  const aggregates = listAggregates(block);
+  const aggregates = listAggregates(block).filter(({ id }) => !layout.knownAggregates?.has(id));
   const windows = block.windows.length > 0 ? orderWindows(block) : [];
   const steps = layout.message ? [] : join.steps.slice(drivingPosition(join));
   if (steps.length === 0) {

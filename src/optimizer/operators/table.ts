@@ -47,7 +47,9 @@ export function materializeQuery(plan: QueryPlan): Materialize {
 export function filteredTable(read: ReadTable, conditions: readonly Expr[], rowCost: number): Operator {
   if (conditions.length === 0) return read;
   const { step } = read;
-  const [rows, cost] = [rowsPassing(step), scanCost(step, rowCost)];
+  // A materialized semijoin's row count is a whole number by the time its filter is priced.
+  const priced = step.source.kind === 'semijoin' ? { ...step, rows: Math.trunc(step.rows) } : step;
+  const [rows, cost] = [rowsPassing(priced), scanCost(priced, rowCost)];
   if (conditions.some(isFalse)) {
     const estimate = { rows, cost, startCost: 0 };
     return { kind: 'zero-rows', reason: 'Impossible filter', relations: [step.relation], estimate };
