@@ -28,6 +28,7 @@ function columnsIn(exprs: readonly Expr[]): ColumnRef[] {
 function holdsWhole({ table }: TableProfile, index: Index, ordinal: number): boolean {
   const isIn = ({ parts }: Index): boolean =>
     parts.some((part) => part.column.ordinal === ordinal && part.prefix === undefined);
+  if (index.kind === 'spatial') return false;
   return (index.kind === 'btree' && isIn(index)) || (table.primaryKey !== undefined && isIn(table.primaryKey));
 }
 
