@@ -33,6 +33,6 @@ function absorb(set: EqualitySet, constants: Constants, isKnown: IsKnown): Expr 
     if (equal === undefined) parts.push(comparison('=', column, constant));
   }
   const columns = set.columns.filter((column) => !isKnown(column));
-  if (columns.length > 0) parts.push(equalitySet(columns, constant));
+  if (columns.length > 0) parts.push({ ...set, ...equalitySet(columns, constant) });
   return and(parts);
 }

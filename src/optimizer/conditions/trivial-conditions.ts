@@ -26,7 +26,8 @@ function collapse(junction: Junction, constants: Constants): Expr {
     if (!isNeutral(simplified)) kept.push(simplified);
   }
   if (kept.length > 1) return withArgs(junction, kept);
-  return kept[0] ?? (junction.kind === 'and' ? TRUE : FALSE);
+  if (junction.kind === 'or' && kept[0]?.kind === 'equality-set') return { ...kept[0], detached: true };
+ return kept[0] ?? (junction.kind === 'and' ? TRUE : FALSE);
 }
 
 function knownTruth(predicate: Expr, constants: Constants): boolean | undefined {

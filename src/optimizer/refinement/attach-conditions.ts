@@ -1,6 +1,7 @@
 // Gives each table the parts of the WHERE and ON conditions that can be tested as soon as its row is read.
 import { FALSE, guard, isNull, junction, TRUE } from '../../expressions/build.js';
 import type { Expr, Guard } from '../../expressions/expression.js';
+import { conjuncts, sameExpr } from '../../expressions/walk.js';
 import { BitSet, type TableSet } from '../../support/bit-set.js';
 import type { JoinGraph } from '../tables/join-graph.js';
 import { NONDETERMINISTIC, type OuterJoin } from '../tables/join-table.js';
@@ -75,7 +76,10 @@ function notNullTests(sequences: readonly Sequence[]): Map<Step, Expr | undefine
       for (const { value, nullRejecting } of access.keys) {
         if (!nullRejecting || value.kind !== 'column' || !value.nullable) continue;
         const source = steps.find((step) => step.table.relation === value.relation);
-        if (source) tests.set(source, both(tests.get(source), isNull(value, true)));
+        if (!source) continue;
+        const earlier = tests.get(source);
+        const test = isNull(value, true);
+        if (!conjuncts(earlier).some((other) => sameExpr(other, test))) tests.set(source, both(earlier, test));
       }
     }
   }

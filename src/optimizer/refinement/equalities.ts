@@ -1,9 +1,11 @@
 // With the join order known, equality sets become plain equalities, and each column gives way to its earliest equal.
 import { and, column, comparison, equalitySet, junction, TRUE } from '../../expressions/build.js';
 import type { ColumnRef, EqualitySet, Expr } from '../../expressions/expression.js';
+import { isFalse } from '../../expressions/properties.js';
 import { conjuncts, mapArgs, sameColumn, sameExpr, transform } from '../../expressions/walk.js';
 import { classOf } from '../../values/type-info.js';
-import { type EqualityScope, findSet, scopeOf } from '../equality-scope.js';
+import { foldPredicate } from '../conditions/folding.js';
+import { type EqualityScope, findSet } from '../equality-scope.js';
 import { conditionScopes } from '../joins/indexable-predicates.js';
 import type { JoinGraph } from '../tables/join-graph.js';
 import type { SemijoinNest } from '../tables/join-table.js';
@@ -16,6 +18,8 @@ interface MaterializedColumn {
   readonly outer: Expr;
   readonly column: ColumnRef;
 }
+
+const isOwnSet = (term: Expr): term is EqualitySet => term.kind === 'equality-set' && !term.detached;
 
 export class Equalities {
   /** By table number. The tables inside materialized nests rank after all others. */
@@ -66,7 +70,7 @@ export class Equalities {
       const added = this.materialized.filter(({ inner }) => set.columns.some((member) => sameExpr(member, inner)));
       return added.length === 0
         ? set
-        : equalitySet([...set.columns, ...added.map((entry) => entry.column)], set.constant);
+        : { ...set, ...equalitySet([...set.columns, ...added.map((entry) => entry.column)], set.constant) };
     };
     const scopes = conditionScopes(graph);
     graph.mapConditions((condition, outerJoin) => {
@@ -98,11 +102,12 @@ export class Equalities {
       );
     if (condition.kind === 'equality-set') return and(this.equalitiesOf(condition, outer));
     if (condition.kind !== 'and') return outer ? this.replaceColumns(condition, outer) : condition;
-    const scope = scopeOf(condition, outer);
-    const sets = scope === outer ? [] : (scope?.sets ?? []);
-    const others = conjuncts(condition).filter((term) => term.kind !== 'equality-set');
+    const sets = condition.args.filter(isOwnSet);
+    const scope = sets.length > 0 ? { sets, parent: outer } : outer;
+    const others = condition.args.filter((term) => !isOwnSet(term));
     const terms = [
-      ...sets.toReversed().flatMap((set) => this.equalitiesOf(set, outer)),
+      // Sets with conflicting constants served only for lookups, and the FALSE beside them says the rest.
+...(others.some(isFalse) ? [] : sets.toReversed().flatMap((set) => this.equalitiesOf(set, outer))),
       ...others.map((term) => this.substitute(term, scope)),
     ];
     return terms.length === 0 ? TRUE : terms.length === 1 ? terms[0] : junction('and', terms);
@@ -118,7 +123,10 @@ export class Equalities {
       const restated = inherited && members.slice(0, at).some((earlier) => findSet(outer, earlier) === inherited);
       if (restated && !this.nestOf(member)) return [];
       const head = constant ?? this.earliest(set, member);
-      return head.kind === 'column' && sameColumn(head, member) ? [] : [comparison('=', member, head)];
+      if (head.kind === 'column' && sameColumn(head, member)) return [];
+      const equality = comparison('=', member, head);
+      // An ON's literals are fitted to their columns only now, after lookups have taken them as written.
+      return [head.kind === 'literal' ? foldPredicate(equality) : equality];
     });
   }
 

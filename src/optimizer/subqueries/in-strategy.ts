@@ -62,9 +62,14 @@ export function chooseMaterialization(
   if (!chosen) return undefined;
   graph.where &&= withoutInjected(graph.where, block);
   const having = block.having && withoutInjected(block.having, block);
-  graph.block = { ...block, inStrategy: undefined, having: having?.kind === 'literal' ? undefined : having };
+  graph.block = { ...block, inStrategy: undefined, having };
   return join;
 }
 
-const withoutInjected = (condition: Expr, block: Block): Expr =>
-  and(conjuncts(condition).filter((term) => !isInjected(term, block)));
+/** MySQL builds a new AND of what remains, which no longer knows its equality sets as its own. */
+function withoutInjected(condition: Expr, block: Block): Expr {
+  const terms = conjuncts(condition);
+  const kept = terms.filter((term) => !isInjected(term, block));
+  if (kept.length === terms.length) return condition;
+  return and(kept.map((term) => (term.kind === 'equality-set' ? { ...term, detached: true } : term)));
+}
