@@ -93,10 +93,13 @@ export function attachOnConditions({ graph, sequences }: Refinement): void {
       const steps = innerSteps(join, sequence);
       if (steps.length === 0) continue;
       const inside = (part: Expr): Expr => guarded('not-complemented', join, sequence, part);
+      const rejectMatches = (): void => {
+        steps[0].condition = both(steps[0].condition, inside(guarded('matched', join, sequence, FALSE)));
+      };
+      // An antijoin's test for a match follows the ON of a lone table, and precedes that of a nest.
+      if (join.kind === 'anti' && steps.length > 1) rejectMatches();
       attachOn(graph, join, sequence, steps, inside);
-      const [first] = steps;
-      if (join.kind === 'anti')
-        first.condition = both(first.condition, inside(guarded('matched', join, sequence, FALSE)));
+      if (join.kind === 'anti' && steps.length === 1) rejectMatches();
     }
   }
 }

@@ -5,7 +5,7 @@ import { isFalse } from '../../expressions/properties.js';
 import { conjuncts, mapArgs, sameColumn, sameExpr, transform } from '../../expressions/walk.js';
 import { classOf } from '../../values/type-info.js';
 import { foldPredicate } from '../conditions/folding.js';
-import { type EqualityScope, findSet } from '../equality-scope.js';
+import { type EqualityScope, findSet, scopeOf } from '../equality-scope.js';
 import { conditionScopes } from '../joins/indexable-predicates.js';
 import type { JoinGraph } from '../tables/join-graph.js';
 import type { SemijoinNest } from '../tables/join-table.js';
@@ -107,7 +107,7 @@ export class Equalities {
     const others = condition.args.filter((term) => !isOwnSet(term));
     const terms = [
       // Sets with conflicting constants served only for lookups, and the FALSE beside them says the rest.
-...(others.some(isFalse) ? [] : sets.toReversed().flatMap((set) => this.equalitiesOf(set, outer))),
+      ...(others.some(isFalse) ? [] : sets.toReversed().flatMap((set) => this.equalitiesOf(set, outer))),
       ...others.map((term) => this.substitute(term, scope)),
     ];
     return terms.length === 0 ? TRUE : terms.length === 1 ? terms[0] : junction('and', terms);
