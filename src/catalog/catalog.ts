@@ -9,6 +9,8 @@ export interface Column extends RelationColumn {
   /** `invisible` is left out of `*`; `hidden` backs a functional key part and has no name in SQL. */
   readonly visibility: 'visible' | 'invisible' | 'hidden';
   readonly autoIncrement: boolean;
+  /** ON UPDATE CURRENT_TIMESTAMP. */
+  readonly stampsUpdates?: boolean;
   /** Over the table's own `relation`, as is `generated.expr`. */
   readonly default?: Expr;
   readonly generated?: { readonly expr: Expr; readonly stored: boolean };

@@ -43,7 +43,7 @@ function checkGenerationOrder({ name, ordinal, generated }: Column, columns: rea
 }
 
 function plainColumn(column: ColumnDefinition, ordinal: number, inPrimaryKey: boolean): Column {
-  const { name, type, autoIncrement = false, offset } = column;
+  const { name, type, autoIncrement = false, stampsUpdates, offset } = column;
   checkName(name, 1166, offset);
   if (autoIncrement && type.kind !== 'integer' && type.kind !== 'float') {
     throw new SqlError(1063, `Column '${name}' must be an integer to be AUTO_INCREMENT`, offset);
@@ -51,7 +51,17 @@ function plainColumn(column: ColumnDefinition, ordinal: number, inPrimaryKey: bo
   if (column.nullable === false && column.default?.kind === 'null' && !autoIncrement) throw invalidDefault(column);
   const nullable = column.nullable !== false && !inPrimaryKey && !autoIncrement;
   const visibility = column.invisible ? 'invisible' : 'visible';
-  return { name, type, nullable, ordinal, visibility, autoIncrement, default: undefined, generated: undefined };
+  return {
+    name,
+    type,
+    nullable,
+    ordinal,
+    visibility,
+    autoIncrement,
+    stampsUpdates,
+    default: undefined,
+    generated: undefined,
+  };
 }
 
 function withExpressions(column: Column, definition: ColumnDefinition, { relation, warnings }: TableDraft): Column {

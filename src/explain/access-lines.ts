@@ -5,6 +5,7 @@ import type { Access, LookupAccess, LooseScan, RangeScan, SkipScan } from '../pl
 import type { TableStep } from '../plan/plan.js';
 import type { KeyRange } from '../ranges/key-range.js';
 import { printKeyRange } from '../ranges/print.js';
+import type { Value } from '../values/value.js';
 import type { Line } from './line.js';
 import { columnName } from './styles.js';
 
@@ -113,18 +114,19 @@ function rangeLine(access: RangeScan, alias: string, covering: boolean): Line {
   return leaf('range-scan', `${scan} on ${alias} using ${index.name}${over}${reverse(access)}`, index, texts);
 }
 
-function looseScanLine({ index, parts, ranges, extreme }: LooseScan, { step }: AccessView): Line {
-  const onExtreme = ranges.length === 0 && extreme;
-  const { over, texts } = onExtreme ? rangeTexts(index, extreme.ranges, parts - 1) : rangeTexts(index, ranges);
+const point = (value: Value): KeyRange => ({ start: [value], startOpen: false, end: [value], endOpen: false });
+
+/** With no ranges on the group's parts, those on the next part are shown. */
+function looseScanLine({ index, groupParts, ranges, infix, extreme }: LooseScan, { step }: AccessView): Line {
+  const next = infix.length > 0 ? infix[0].map(point) : (extreme?.ranges ?? []);
+  const { over, texts } = ranges.length > 0 ? rangeTexts(index, ranges) : rangeTexts(index, next, groupParts);
   const scan = `Covering index skip scan for ${extreme ? 'grouping' : 'deduplication'}`;
   return leaf('skip-scan', `${scan} on ${step.relation.alias} using ${index.name}${over}`, index, texts);
 }
 
 function skipScanLine({ index, prefix, parts, range }: SkipScan, alias: string): Line {
   const texts = prefix.map((values, at) => {
-    const points = values.map((value) =>
-      printKeyRange(index, { start: [value], startOpen: false, end: [value], endOpen: false }, 'tree', at),
-    );
+    const points = values.map((value) => printKeyRange(index, point(value), 'tree', at));
     if (points.length === 1) return points[0];
     const name = columnName(index.extendedParts[at].column, 'key-part');
     const literals = points.map((point) => point.slice(`${name} = `.length));

@@ -51,7 +51,7 @@ function nodeOf(line: Line, actuals: PlanActuals | undefined): PlanNode {
   if (step) {
     if (step.source.kind === 'base') node.table = step.table.name;
     node.alias = step.relation.alias;
-    node.access = accessType(step.access);
+    node.access = accessType(step, step.access);
     node.covering = step.covering;
     node.estimateSource = step.rowsSource;
   }

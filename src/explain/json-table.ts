@@ -64,7 +64,7 @@ export function tableFields(view: TableView): Fields {
   return {
     table_name: step.relation.alias,
     partitions: stepPartitions(step),
-    access_type: accessType(access, view.strategy),
+    access_type: accessType(step, access, view.strategy),
     possible_keys: isSemijoin ? undefined : step.possibleKeys,
     key: merge ?? uses[0]?.index.name,
     used_key_parts: merge || isSemijoin ? undefined : uses[0] && usedKeyParts(access, uses[0]),

@@ -135,8 +135,8 @@ class JsonWriter {
     const steps = planlessMessage(plan) ? [] : stepsOf(plan.join);
     const unattached = plan.subqueries.filter((subquery) => !steps.some((step) => attachedTo(step, subquery)));
     const listOf = (subquery: SubqueryPlan): string => {
-      const { clause, optimizedAway, evaluated } = subquery;
-      const gone = wasNeverPlanned(subquery) || (optimizedAway && (clause !== 'select' || evaluated));
+      const { clause, optimizedAway } = subquery;
+      const gone = wasNeverPlanned(subquery) || optimizedAway;
       return SUBQUERY_LISTS[gone ? 'where' : clause];
     };
     return jsonObject(

@@ -37,7 +37,7 @@ export function usedColumns(statement: StatementPlan, plan: BlockPlan, join: Joi
   ]);
   if (needsRowId(plan, join, at)) for (const column of primaryKeyColumns(table)) used.add(column);
   for (const { parts } of access.kind === 'index-scan' ? [] : keyUses(access, table)) {
-    for (const { column } of parts) if (column.visibility === 'hidden') used.add(column);
+    for (const { column } of parts) if (column.generated) used.add(column);
   }
   for (const { generated } of used) {
     if (!generated || generated.stored) continue;
@@ -56,7 +56,10 @@ function columnsForWriting(statement: StatementPlan, plan: BlockPlan, step: Tabl
   if (access.kind === 'const') return table.columns;
   const isAssigned = ({ ordinal }: Column): boolean =>
     assignments.some(({ column }) => column.relation === relation && column.ordinal === ordinal);
-  const changing = table.columns.filter((column) => column.generated?.stored === false || isAssigned(column));
+  const changing = table.columns.filter(
+    (column) =>
+      column.generated?.stored === false || isAssigned(column) || (command === 'update' && column.stampsUpdates),
+  );
   const findsRowAgain = command === 'delete' || !writesWhileReading(relation, plan, statement);
   return findsRowAgain ? [...changing, ...primaryKeyColumns(table)] : changing;
 }

@@ -31,10 +31,10 @@ const TABLE_SCAN: Access = { kind: 'table-scan' };
 export const shownAccess = (step: TableStep): Access => (step.shownAsTableScan ? TABLE_SCAN : step.access);
 
 /** `strategy` is that of the subquery whose block holds the step. */
-export function accessType(access: Access, strategy?: SubqueryPlan['strategy']): AccessType {
+export function accessType({ source }: TableStep, access: Access, strategy?: SubqueryPlan['strategy']): AccessType {
   switch (access.kind) {
     case 'const':
-      return access.index ? 'const' : 'system';
+      return access.index || source.kind === 'base' ? 'const' : 'system';
     case 'lookup':
       if (strategy === 'unique-lookup') return 'unique_subquery';
       return strategy === 'index-lookup' ? 'index_subquery' : access.type;

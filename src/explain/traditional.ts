@@ -161,7 +161,7 @@ class RowWriter {
         select_type: isTarget ? this.command : selectType,
         table: tableName(step),
         partitions: listed(stepPartitions(step)),
-        type: accessType(access, strategy),
+        type: accessType(step, access, strategy),
         possible_keys: listed(step.possibleKeys),
         key: listed(uses.map(({ index }) => index.name)),
         key_len: uses.length > 0 ? keyLengths(uses) : null,

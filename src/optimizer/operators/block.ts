@@ -1,4 +1,5 @@
 // Builds a block's operator tree: the join, then grouping, HAVING, windows, DISTINCT, ORDER BY and LIMIT.
+import type { Constants } from '../../expressions/constants.js';
 import type { Expr, SortKey } from '../../expressions/expression.js';
 import { conjuncts, sameExpr } from '../../expressions/walk.js';
 import type { Estimate, Operator } from '../../plan/operator.js';
@@ -9,7 +10,7 @@ import { computesOnAggregates, isPlainCount } from './aggregates.js';
 import { filtered, limited, singleRow, stored, streamed } from './basic.js';
 import { freeRows, passedOn, processedEstimate } from '../../plan/figures.js';
 import { groupRows } from './group-rows.js';
-import { buildJoin } from './join.js';
+import { buildJoin, type JoinOptions } from './join.js';
 import { chooseStrategy, firstUnselectedStep, selectsConstants, type Strategy } from './strategy.js';
 import type { TableSort } from './table.js';
 import { traceTemporaryTables } from './trace.js';
@@ -18,12 +19,16 @@ type Clause = 'buffer' | 'groupBy' | 'distinct' | 'orderBy';
 
 const NO_WORK: ClauseWork = { temporary: false, filesort: false };
 
-export function buildBlockPlan(layout: BlockLayout, context: PlanningContext, trace?: TraceList): BlockPlan {
-  const builder = new BlockBuilder(
-    layout,
-    chooseStrategy(layout, context.statement),
-    context.settings.row_evaluate_cost,
-  );
+export function buildBlockPlan(
+  layout: BlockLayout,
+  context: PlanningContext,
+  trace?: TraceList,
+  constants?: Constants,
+): BlockPlan {
+  const builder = new BlockBuilder(layout, chooseStrategy(layout, context.statement), {
+    rowCost: context.settings.row_evaluate_cost,
+    constants,
+  });
   const root = builder.build();
   const finishing = builder.finishing();
   if (trace && !layout.message && !context.statement.singleTable) traceTemporaryTables(trace, root, layout.join);
@@ -49,7 +54,7 @@ class BlockBuilder {
   constructor(
     private readonly layout: BlockLayout,
     private readonly strategy: Strategy,
-    private readonly rowCost: number,
+    private readonly options: JoinOptions,
   ) {
     this.having = layout.block.having ? [layout.block.having] : [];
   }
@@ -113,7 +118,7 @@ class BlockBuilder {
       this.having = [];
     }
     const lastNeedsOneRow = this.distinctFrom !== undefined;
-    return buildJoin(join, { rowCost: this.rowCost, drivingSort, drivingConditions, lastNeedsOneRow });
+    return buildJoin(join, { ...this.options, drivingSort, drivingConditions, lastNeedsOneRow });
   }
 
   private drivingSort(): TableSort | undefined {

@@ -1,5 +1,6 @@
 // Builds the operator tree of a join order. Tables join left-deep, and each span becomes a subtree.
 import { column, isNull } from '../../expressions/build.js';
+import type { Constants } from '../../expressions/constants.js';
 import type { Expr, Relation } from '../../expressions/expression.js';
 import type { JoinType, Materialize, Operator } from '../../plan/operator.js';
 import type { JoinSequence, JoinSpan, SemijoinRows, TableStep } from '../../plan/plan.js';
@@ -12,6 +13,7 @@ import { filteredTable, materializeQuery, readTable, sortedTable, type TableSort
 
 export interface JoinOptions {
   readonly rowCost: number;
+  readonly constants?: Constants;
   readonly drivingSort?: TableSort;
   /** Further conditions for the driving table. */
   readonly drivingConditions?: readonly Expr[];
@@ -49,7 +51,7 @@ class JoinBuilder {
   ) {
     this.steps = join.steps;
     this.driving = drivingPosition(join);
-    this.placement = placeConditions(join);
+    this.placement = placeConditions(join, options.constants);
     this.waiting = [];
     for (const span of join.spans) {
       if (span.kind === 'weedout' && this.cutsOtherSpan(span)) this.lateWeedouts.push(span);
@@ -230,7 +232,7 @@ class JoinBuilder {
   private table(at: number, conditions: readonly Expr[]): Operator {
     const step = this.steps[at];
     const { rowCost, drivingSort } = this.options;
-    const read = readTable(step, rowCost, materializeStep(step, rowCost));
+    const read = readTable(step, rowCost, materializeStep(step, this.options));
     return drivingSort && at === this.driving
       ? sortedTable(read, conditions, drivingSort)
       : filteredTable(read, conditions, rowCost);
@@ -279,13 +281,13 @@ function leadingKeyColumns(step: TableStep, parts: number): Expr[] {
   return index.extendedParts.slice(0, parts).map((part) => column(step.relation, part.column.ordinal));
 }
 
-function materializeStep({ source }: TableStep, rowCost: number): Materialize | undefined {
+function materializeStep({ source }: TableStep, options: JoinOptions): Materialize | undefined {
   if (source.kind === 'derived') return materializeQuery(source.plan);
-  return source.kind === 'semijoin' ? materializeSemijoin(source, rowCost) : undefined;
+  return source.kind === 'semijoin' ? materializeSemijoin(source, options) : undefined;
 }
 
-function materializeSemijoin({ join, select, anti }: SemijoinRows, rowCost: number): Materialize {
+function materializeSemijoin({ join, select, anti }: SemijoinRows, { rowCost, constants }: JoinOptions): Materialize {
   const notNull = select.filter((expr) => anti || expr.nullable).map((expr) => isNull(expr, true));
-  const input = filtered(buildJoin(join, { rowCost }), notNull);
+  const input = filtered(buildJoin(join, { rowCost, constants }), notNull);
   return { kind: 'materialize', from: { input, select }, estimate: fillEstimate([input.estimate]) };
 }

@@ -1,6 +1,8 @@
 // Takes the outer-join guards off the steps' conditions, and says at which level of the tree each part belongs.
+import { FALSE, TRUE } from '../../expressions/build.js';
+import type { Constants } from '../../expressions/constants.js';
 import type { Expr, Relation } from '../../expressions/expression.js';
-import { isFalse, isTrue } from '../../expressions/properties.js';
+import { hasSubquery, isFalse, isPredicate, isTrue } from '../../expressions/properties.js';
 import type { JoinSequence, JoinSpan } from '../../plan/plan.js';
 import { referencesOf } from '../../query/walk.js';
 
@@ -13,7 +15,7 @@ export interface Placement {
 
 export const isOuterJoin = (span: JoinSpan): boolean => span.kind === 'left' || span.kind === 'anti';
 
-export function placeConditions({ steps, spans }: JoinSequence): Placement {
+export function placeConditions({ steps, spans }: JoinSequence, constants?: Constants): Placement {
   const aboveJoin = new Map<JoinSpan, Expr[]>();
   const nestStartingAt = (first: Relation): JoinSpan | undefined =>
     spans.find((span) => isOuterJoin(span) && steps[span.first].relation === first);
@@ -27,9 +29,11 @@ export function placeConditions({ steps, spans }: JoinSequence): Placement {
       // The antijoin operator itself rejects the rows that match.
       if (nest?.kind === 'anti' && isFalse(condition.args[0])) return;
       place(condition.args[0], own, nest);
-    } else if (!isTrue(condition)) {
-      if (above) aboveJoin.set(above, [...(aboveJoin.get(above) ?? []), condition]);
-      else own.push(condition);
+    } else {
+      const test = folded(condition, constants);
+      if (isTrue(test)) return;
+      if (above) aboveJoin.set(above, [...(aboveJoin.get(above) ?? []), test]);
+      else own.push(test);
     }
   }
 
@@ -39,6 +43,14 @@ export function placeConditions({ steps, spans }: JoinSequence): Placement {
     return own;
   });
   return { onStep, aboveJoin };
+}
+
+/** A constant condition needs no filter if it holds, and no table if it does not. */
+function folded(condition: Expr, constants: Constants | undefined): Expr {
+  if (condition.kind !== 'wrapper' || condition.role !== 'cache' || hasSubquery(condition)) return condition;
+  const value =
+    isPredicate(condition.args[0]) && constants?.isConstant(condition) ? constants.valueOf(condition) : undefined;
+  return value === undefined ? condition : value === 1 ? TRUE : FALSE;
 }
 
 /** Whether an expression reads any of the relations, directly or from within a subquery. */

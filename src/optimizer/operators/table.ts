@@ -44,11 +44,16 @@ export function materializeQuery(plan: QueryPlan): Materialize {
   return { kind: 'materialize', from: { plan }, estimate };
 }
 
+/** A materialized semijoin's row count is a whole number by the time its filter is priced. */
+function withWholeRows(step: TableStep): TableStep {
+  const rows = Math.trunc(step.rows);
+  return rows === step.rows ? step : { ...step, rows, prefixRows: (step.prefixRows / step.rows) * rows };
+}
+
 export function filteredTable(read: ReadTable, conditions: readonly Expr[], rowCost: number): Operator {
   if (conditions.length === 0) return read;
   const { step } = read;
-  // A materialized semijoin's row count is a whole number by the time its filter is priced.
-  const priced = step.source.kind === 'semijoin' ? { ...step, rows: Math.trunc(step.rows) } : step;
+  const priced = step.source.kind === 'semijoin' ? withWholeRows(step) : step;
   const [rows, cost] = [rowsPassing(priced), scanCost(priced, rowCost)];
   if (conditions.some(isFalse)) {
     const estimate = { rows, cost, startCost: 0 };

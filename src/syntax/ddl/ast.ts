@@ -18,6 +18,7 @@ export interface ColumnClause extends Node<'column'> {
   readonly nullable?: boolean;
   readonly default?: Expression;
   readonly autoIncrement?: boolean;
+  readonly stampsUpdates?: boolean;
   readonly invisible?: boolean;
   readonly generated?: { readonly expr: Expression; readonly stored: boolean };
   /** FIRST or AFTER, in ALTER TABLE. */

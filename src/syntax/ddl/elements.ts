@@ -204,8 +204,9 @@ const ATTRIBUTES = wordMap<(cursor: Cursor, column: ColumnDraft) => unknown>({
     cursor.expectAll('always', 'as');
     readGeneration(cursor, column);
   },
-  on(cursor) {
+  on(cursor, column) {
     cursor.expect('update');
+    column.stampsUpdates = true;
     parseOperand(cursor);
   },
   constraint(cursor) {
