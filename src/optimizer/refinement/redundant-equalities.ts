@@ -59,9 +59,10 @@ export function withoutRedundantEqualities(
 /** Whether every entry found by the value is equal to it by the comparison's own rules. */
 function matchesExactly({ column: { type }, prefix }: KeyPart, value: Expr, constants: Constants): boolean {
   if (prefix !== undefined) return false;
-  if (!constants.isConstant(value)) return unwrap(value).kind === 'column' && sameDefinition(type, value.type);
+  if (unwrap(value).kind === 'column') return sameDefinition(type, value.type);
+  if (!constants.isConstant(value)) return false;
   const padded = type.kind === 'string' && type.storage === 'fixed' && !type.collation.padSpace;
-  if (value.kind === 'column' && sameDefinition(type, value.type)) return true;
+
   if (
     hasSubquery(value) ||
     isMemberType(type) ||
