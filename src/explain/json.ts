@@ -20,7 +20,6 @@ import {
   numberOf,
   planlessMessage,
   resultTableName,
-  wasNeverPlanned,
 } from './blocks.js';
 import { clausesOf } from './json-clauses.js';
 import { jsonObject, tableFields, type JsonObject } from './json-table.js';
@@ -136,7 +135,7 @@ class JsonWriter {
     const unattached = plan.subqueries.filter((subquery) => !steps.some((step) => attachedTo(step, subquery)));
     const listOf = (subquery: SubqueryPlan): string => {
       const { clause, optimizedAway } = subquery;
-      const gone = wasNeverPlanned(subquery) || optimizedAway;
+      const gone = optimizedAway || planlessMessage(plan) !== undefined;
       return SUBQUERY_LISTS[gone ? 'where' : clause];
     };
     return jsonObject(

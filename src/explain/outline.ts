@@ -143,7 +143,7 @@ class QueryOutline {
     const tested = columns.length === 1 ? `${columns[0]} IS NULL` : `any of (${columns.join(', ')}) IS NULL`;
     const scan = plain('table-scan', `Table scan on ${step.relation.alias}`, []);
     const label = `Alternative plans for IN subquery: Index lookup unless ${tested}`;
-    return { kind: 'index-lookup', label, children: [line, scan], estimate: passedOn(estimate) };
+    return { kind: 'index-lookup', label, children: [{ ...line, estimate: undefined }, scan], estimate };
   }
 
   private materializeLine(materialize: Materialize, { step: { source } }: ReadTable): Line {

@@ -1,6 +1,7 @@
 // Builds a block's operator tree: the join, then grouping, HAVING, windows, DISTINCT, ORDER BY and LIMIT.
 import type { Constants } from '../../expressions/constants.js';
 import type { Expr, SortKey } from '../../expressions/expression.js';
+import { isTrue } from '../../expressions/properties.js';
 import { conjuncts, sameExpr } from '../../expressions/walk.js';
 import type { Estimate, Operator } from '../../plan/operator.js';
 import type { BlockLayout, BlockPlan, ClauseWork, Finishing, TableStep, WindowStage } from '../../plan/plan.js';
@@ -56,7 +57,8 @@ class BlockBuilder {
     private readonly strategy: Strategy,
     private readonly options: JoinOptions,
   ) {
-    this.having = layout.block.having ? [layout.block.having] : [];
+    const { having } = layout.block;
+    this.having = having && !isTrue(having) ? [having] : [];
   }
 
   finishing(): Finishing {
@@ -199,6 +201,12 @@ class BlockBuilder {
     return filtered(input, conditions);
   }
 
+  /** As a condition on the block's own temporary table, HAVING has no figures. */
+  private havingOnTable(table: Operator): Operator {
+    const rows = this.withHaving(table);
+    return rows === table ? table : { ...rows, estimate: undefined };
+  }
+
   /** Puts the rows in a temporary table unless they are in one, and sorts that. */
   private sorted(input: Operator, keys: readonly SortKey[], limit?: number, distinct = false): Operator {
     const rowIds = this.strategy.sortsRowIds;
@@ -260,7 +268,7 @@ class BlockBuilder {
     this.note(clause, 'filesort');
     if (input.kind === 'sort' && input.distinct && finalOrder.every((key, at) => key === input.keys[at])) return input;
     if (!this.inTable) this.note(clause, 'temporary');
-    const rows = block.rollup ? this.tabled(this.withHaving(input)) : this.withHaving(this.tabled(input));
+    const rows = block.rollup ? this.tabled(this.withHaving(input)) : this.havingOnTable(this.tabled(input));
     const limit = group === 'none' ? this.rowsWanted() : this.rowsWantedBeforeHaving();
     return this.sorted(rows, finalOrder, windows.length > 0 ? undefined : limit);
   }

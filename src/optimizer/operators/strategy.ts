@@ -1,7 +1,7 @@
 // Decides where a block sorts and where it needs temporary tables, before any operator is built.
 import type { Aggregate, SortKey } from '../../expressions/expression.js';
 import { hasSubquery, isDeterministic, someExpr } from '../../expressions/properties.js';
-import type { BlockLayout, TableStep } from '../../plan/plan.js';
+import type { BlockLayout, Ordering, TableStep } from '../../plan/plan.js';
 import type { Block, Query, ResolvedStatement } from '../../query/query.js';
 import { blockExpressions, childQueries, referencesOf, tablesOf } from '../../query/walk.js';
 import { groupsOnlyBySorting, listAggregates } from './aggregates.js';
@@ -73,8 +73,18 @@ function groupMethod(
   return ordering.simpleGroup ? 'stream' : 'sort';
 }
 
+/** A loose scan only goes forward, whatever order its groups are wanted in. */
+function looseScanMisorders({ groupBy, givenByIndex }: Ordering, { access }: TableStep): boolean {
+  if (access.kind !== 'loose-scan') return false;
+  const agrees = ({ expr, descending }: SortKey): boolean =>
+    access.index.extendedParts.some(
+      (part) => expr.kind === 'column' && part.column.ordinal === expr.ordinal && part.descending === descending,
+    );
+  return givenByIndex !== 'group' || !groupBy.every(agrees);
+}
+
 function remainingOrder({ ordering }: BlockLayout, group: GroupMethod, driving: TableStep): readonly SortKey[] {
-  if (ordering.orderAbsorbed) return group === 'table' ? ordering.groupBy : [];
+  if (ordering.orderAbsorbed) return group === 'table' || looseScanMisorders(ordering, driving) ? ordering.groupBy : [];
   const ordered =
     ordering.givenByIndex === 'order' || (group === 'none' && ordering.simpleOrder && yieldsOneRow(driving));
   return ordered ? [] : ordering.orderBy;
