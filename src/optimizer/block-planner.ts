@@ -51,6 +51,7 @@ export class BlockPlanner {
   private readonly ranges: RangeAnalyser;
   private materializations: ReadonlyMap<Relation, Materialization> = new Map();
   private derived: ReadonlyMap<JoinTable, Materialization> = new Map();
+  private knownAggregates: BlockLayout['knownAggregates'];
 
   constructor(
     private readonly planner: QueryPlanner,
@@ -81,8 +82,19 @@ export class BlockPlanner {
       having: having && finalForm({ constants: this.constants }, having),
     };
     const dependent = !this.use.skipped && this.strategy !== 'materialize' && isCorrelated(this.written);
-    const layout = { ...outcome, block, dependent, cacheable: this.use.skipped || isCacheable(this.written) };
-    return buildBlockPlan({ ...layout, subqueries: this.subqueries.planRest(layout) }, this.context, trace);
+    const layout = {
+      ...outcome,
+      block,
+      knownAggregates: this.knownAggregates,
+      dependent,
+      cacheable: this.use.skipped || isCacheable(this.written),
+    };
+    return buildBlockPlan(
+      { ...layout, subqueries: this.subqueries.planRest(layout) },
+      this.context,
+      trace,
+      this.constants,
+    );
   }
 
   private get changesOneTable(): boolean {
@@ -109,7 +121,8 @@ export class BlockPlanner {
       this.readsRows && block.aggregated && block.groupBy.length === 0
         ? readExtremes(block, constants, context)
         : undefined;
-    if (extremes) return { ...this.withoutPlan(extremes.message), knownAggregates: extremes.values };
+    this.knownAggregates = extremes?.values;
+    if (extremes?.message) return this.withoutPlan(extremes.message);
 
     graph.block = substituteGeneratedColumns(block, constants, trace);
     this.derived = openTables(planner, graph, this.materializations, constants);
@@ -139,13 +152,13 @@ export class BlockPlanner {
     const joinPlanner = new JoinPlanner(context, graph, constants);
     joinPlanner.planNests(trace);
     const join = this.settleInStrategy(joinPlanner, joinPlanner.choose(true, trace));
-    if (constTables.emptied) return this.withoutPlan('no matching row in const table', this.resultRows(join));
+    if (constTables.emptied) return this.withoutPlan('no matching row in const table', join);
 
     const main = layOut(context.settings, graph, join);
     const sequences = [main, ...main.steps.flatMap((step) => step.inner ?? [])];
     const inStrategy = this.strategy === 'materialize' ? 'materialize' : this.written.inStrategy && 'exists';
     const refined = refine({ context, graph, constants, ranges, main, sequences }, inStrategy, trace);
-    if (typeof refined === 'string') return this.withoutPlan(refined, this.resultRows(join));
+    if (typeof refined === 'string') return this.withoutPlan(refined, join);
     this.strategy = refined.lookupStrategy ?? this.strategy;
     const { cost, sortCost, windowCost } = join;
     return {
@@ -189,8 +202,8 @@ export class BlockPlanner {
     return { ...outcome, ordering, join: { ...outcome.join, precondition: where }, rows: values?.length ?? 1 };
   }
 
-  /** MySQL keeps the `estimate` of a join that proves empty only after the search. */
-  private withoutPlan(message: NoPlanMessage, estimate = 0): Outcome {
+  /** MySQL keeps the figures of a join that proves empty only after the search. */
+  private withoutPlan(message: NoPlanMessage, join?: ChosenJoin): Outcome {
     const { graph } = this;
     if (message !== 'No tables used') this.trace?.item({ empty_result: { cause: message } });
     const unreadDerived = tablesOf(this.written.from).flatMap(({ relation, source }) => {
@@ -198,7 +211,15 @@ export class BlockPlanner {
       return source.kind === 'derived' && materialization ? derivedRows(source, materialization) : [];
     });
     const ordering = trivialOrdering(graph.block);
-    const rows = ordering.grouping === 'implicit' ? 1 : estimate;
-    return { message, join: { steps: constStepsOf(graph), spans: [] }, ordering, unreadDerived, ...NO_COST, rows };
+    const rows = ordering.grouping === 'implicit' ? 1 : join ? this.resultRows(join) : 0;
+    return {
+      message,
+      join: { steps: constStepsOf(graph), spans: [] },
+      ordering,
+      unreadDerived,
+      ...NO_COST,
+      cost: join?.cost ?? 0,
+      rows,
+    };
   }
 }

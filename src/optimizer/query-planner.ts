@@ -1,3 +1,4 @@
+import { temporaryScanCost } from './cost/join-costs.js';
 import { insertedPartitions } from './insert-partitions.js';
 import type { Row } from '../values/value.js';
 import type { Relation, Subquery } from '../expressions/expression.js';
@@ -86,6 +87,30 @@ export class QueryPlanner {
         optimizedAway: false,
       }),
     );
+    if (trace && hasResultBlock(operation)) traceResultBlock(operation, this.context, trace);
     return buildSetPlan(operation, operands, subqueries, this.context, use.kind);
   }
+}
+
+const hasResultBlock = ({ operator, distinct, orderBy }: SetOperation): boolean =>
+  operator !== 'union' || orderBy.length > 0 || distinct.includes(true);
+
+/** The block that reads a set operation's result has no choice to make: it scans a table that is still empty. */
+function traceResultBlock({ number }: SetOperation, { settings }: PlanningContext, trace: TraceList): void {
+  const table = '``';
+  const cost = temporaryScanCost(settings, 0);
+  const path = { rows_to_scan: 0, access_type: 'scan', resulting_rows: 0, cost, chosen: true };
+  const plan = {
+    plan_prefix: [],
+    table,
+    best_access_path: { considered_access_paths: [path] },
+    rows_for_plan: 0,
+    cost_for_plan: cost,
+    chosen: true,
+  };
+  const steps = [
+    { rows_estimation: [{ table, table_scan: { rows: 0, cost } }] },
+    { considered_execution_plans: [plan] },
+  ];
+  trace.item({ join_optimization: { 'select#': number, steps } });
 }

@@ -23,8 +23,11 @@ export const MIN_HISTOGRAM_FILTER = 0.001;
 export const MIN_FILTERED_ROWS = Math.fround(0.05);
 
 /** A scan of a temporary table reads one page for this many rows, plus a fixed number. */
-export const TEMPORARY_ROWS_PER_PAGE = 20;
-export const TEMPORARY_FIXED_PAGES = 10;
+const TEMPORARY_ROWS_PER_PAGE = 20;
+const TEMPORARY_FIXED_PAGES = 10;
+
+export const temporaryScanCost = (settings: Settings, rows: number): number =>
+  (rows / TEMPORARY_ROWS_PER_PAGE + TEMPORARY_FIXED_PAGES) * settings.memory_block_read_cost;
 
 export interface TemporaryTableCosts {
   readonly create: number;

@@ -175,7 +175,8 @@ export class AccessChooser {
     const { source, profile } = table;
     if (source.kind !== 'derived' || prefixRows === 0) return 0;
     const feeder = this.placements.slice(0, depth).findLast((placed) => table.lateral.intersects(placed.table.bit));
-    const runs = feeder?.prefixRows ?? 1;
+    if (!feeder) return 0;
+    const runs = feeder.prefixRows;
     const { plan } = source;
     const { row } = temporaryTableCosts(this.settings, profile.table.recordBytes * table.rows);
     const once = planCost(plan) + row * table.rows;

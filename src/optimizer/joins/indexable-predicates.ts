@@ -7,7 +7,13 @@ import { indexMismatch } from '../../ranges/index-compatibility.js';
 import { BitSet, type TableSet } from '../../support/bit-set.js';
 import { type EqualityScope, findSet, scopeOf } from '../equality-scope.js';
 import type { JoinGraph } from '../tables/join-graph.js';
-import { type JoinTable, type LookupCandidate, NONDETERMINISTIC, type OuterJoin } from '../tables/join-table.js';
+import {
+  type JoinTable,
+  type LookupCandidate,
+  NONDETERMINISTIC,
+  OUTER_REFERENCE,
+  type OuterJoin,
+} from '../tables/join-table.js';
 
 /** A column compared with values that do not need its own table. */
 export interface IndexablePredicate {
@@ -67,6 +73,7 @@ class PredicateFinder {
 
   visit(expr: Expr, scope: EqualityScope | undefined, found: LookupCandidate[]): void {
     const [operand, ...rest] = expr.args;
+    if (ignoresOuterReferences(expr) && this.graph.tablesOf(expr).has(OUTER_REFERENCE)) return;
     switch (expr.kind) {
       case 'and':
         for (const arg of expr.args) this.visit(arg, scope, found);
@@ -78,6 +85,7 @@ class PredicateFinder {
       case 'equality-set':
         return this.visitSet(expr, found);
       case 'comparison': {
+        if (expr.operator === '<>' && expr.args.every((arg) => arg.kind === 'column')) return;
         const binding = expr.operator === '=' ? EQUALS : expr.operator === '<=>' ? EQUALS_OR_NULL_ALIKE : undefined;
         this.compare(operand, rest, binding, scope, found);
         return this.compare(rest[0], [operand], binding, scope, found);
@@ -201,3 +209,7 @@ function isArrayColumn(graph: JoinGraph, expr: Expr): boolean {
 
 /** A lookup's equality is not tested again, so unlike a range it cannot stand in for a stricter collation. */
 const canLookUp = (column: ColumnRef, value: Expr): boolean => indexMismatch(column, value, '<') === undefined;
+
+/** MySQL sees no use for an index in these once they hold an outer reference. */
+const ignoresOuterReferences = (expr: Expr): boolean =>
+  expr.kind === 'between' || expr.kind === 'in-list' || (expr.kind === 'comparison' && expr.operator === '<>');

@@ -1,3 +1,4 @@
+import { forEachExpr } from '../../expressions/walk.js';
 import { PAGE_BYTES } from '../cost/constants.js';
 import { isBlobLike, memoryBytes } from '../../values/type-info.js';
 import type { JoinTable } from '../tables/join-table.js';
@@ -8,6 +9,13 @@ const MIN_BLOB_BYTES = 4;
 export function bufferedRowBytes({ profile, rows }: JoinTable): number {
   const { table, readColumns, statistics, outerJoined } = profile;
   const read = readColumns.map((ordinal) => table.columns[ordinal]);
+  // A virtual column is computed from others, which are read as well. The loop sees those it appends.
+  for (const { generated } of read) {
+    if (!generated || generated.stored) continue;
+    forEachExpr(generated.expr, (node) => {
+      if (node.kind === 'column' && !read.includes(table.columns[node.ordinal])) read.push(table.columns[node.ordinal]);
+    });
+  }
   let bytes = read.reduce((sum, column) => sum + memoryBytes(column.type), outerJoined ? 1 : 0);
   if (read.some((column) => column.nullable)) {
     bytes += Math.ceil(table.columns.filter((column) => column.nullable).length / 8);

@@ -70,9 +70,7 @@ export class Clauses implements Ordering {
     }
     const [first, second] = refinement.main.steps;
     if (!second && !block.aggregated && first.access.kind !== 'loose-scan') this.dropIfUnique(first.table, trace);
-    const ownTables = refinement.graph.tables.filter(
-      (table) => !table.constAccess && !table.semijoin && table.source.kind !== 'semijoin',
-    );
+    const ownTables = refinement.graph.tables.filter((table) => !table.constAccess && table.ref && !table.fromSubquery);
     if (this.distinct && this.grouping === 'none' && block.windows.length === 0 && ownTables.length === 1)
       this.turnDistinctIntoGroup(trace);
 

@@ -31,10 +31,7 @@ export class ConstTableFinder {
 
   findAll(predicates: readonly IndexablePredicate[]): void {
     const { graph } = this;
-    for (const table of graph.tables) {
-      if (table.source.kind === 'base' && table.source.partitions?.length === 0) this.markEmpty(table);
-      else if (table.dependsOn.isEmpty) this.trySystem(table);
-    }
+    for (const table of graph.tables) if (table.dependsOn.isEmpty) this.trySystem(table);
     for (let known = -1; known < graph.constTables.length;) {
       known = graph.constTables.length;
       for (const table of graph.tables) this.examine(table);
@@ -158,14 +155,14 @@ export class ConstTableFinder {
   /** The rows just read turn more comparisons into constant ones, and so open more indexes to range analysis. */
   private spreadConstants(predicates: readonly IndexablePredicate[]): void {
     const { graph } = this;
-    graph.mapConditions((condition) => {
-      const absorbed = absorbConstTables(condition, this.constants, ({ relation }) => {
-        const table = graph.tableOf(relation);
-        return table?.constAccess !== undefined && !table.outerJoin;
+    for (const { relation, outerJoin, constAccess } of graph.constTables) {
+      if (outerJoin || constAccess?.missing) continue;
+      graph.mapConditions((condition) => {
+        const absorbed = absorbConstTables(condition, this.constants, (column) => column.relation === relation);
+        if (absorbed !== condition) forEachExpr(absorbed, (node) => this.noteConstantSet(node));
+        return absorbed;
       });
-      if (absorbed !== condition) forEachExpr(absorbed, (node) => this.noteConstantSet(node));
-      return absorbed;
-    });
+    }
     for (const predicate of predicates) {
       const { table, tables, equality } = predicate;
       if (!equality && tables.isSubsetOf(graph.constSet))

@@ -73,11 +73,7 @@ export function addAutomaticKeys(
 ): void {
   for (const [table, materialization] of derived) {
     // A table of one row is filled while planning, before keys could be added.
-    if (
-      (materialization.undecidedIn ?? graph) !== graph ||
-      (materialization.rows <= 1 && !table.profile.settings.optimizer_switch.subquery_to_derived)
-    )
-      continue;
+    if ((materialization.undecidedIn ?? graph) !== graph || materialization.rows <= 1) continue;
     materialization.undecidedIn = graph;
     const keys = [...materialization.keys];
     for (const ordinals of wantedKeys(graph, table, predicates)) {

@@ -3,10 +3,10 @@ import type { Index } from '../../catalog/catalog.js';
 import type { ColumnRef, Expr, Match, Relation } from '../../expressions/expression.js';
 import type { ConstAccess, RangeAccess } from '../../plan/access.js';
 import type { StepSource } from '../../plan/plan.js';
-import type { Semijoin } from '../../query/query.js';
+import type { Semijoin, TableRef } from '../../query/query.js';
 import { BitSet, type IndexSet, type TableSet } from '../../support/bit-set.js';
 import type { IndexEstimate, TableProfile } from '../access/contract.js';
-import { TEMPORARY_FIXED_PAGES, TEMPORARY_ROWS_PER_PAGE } from '../cost/join-costs.js';
+import { temporaryScanCost } from '../cost/join-costs.js';
 import { tableScanCost } from '../cost/table-costs.js';
 
 // A block has at most 61 tables, which leaves these members of a TableSet for what is not one of them.
@@ -62,6 +62,8 @@ export class JoinTable {
   readonly relation: Relation;
   outerJoin?: OuterJoin;
   semijoin?: SemijoinNest;
+  /** It was written in a subquery, even if it has since been pulled out of that nest. */
+  fromSubquery = false;
   /** The tables that must precede it. */
   dependsOn = BitSet.EMPTY;
   /** The tables that could help to narrow its access if they preceded it. */
@@ -95,12 +97,12 @@ export class JoinTable {
     readonly number: number,
     public profile: TableProfile,
     readonly source: StepSource,
+    /** Absent for a materialized semijoin. */
+    readonly ref?: TableRef,
   ) {
     this.bit = BitSet.of(number);
     this.relation = profile.relation;
-    this.scanCost = this.isTemporary
-      ? (this.rows / TEMPORARY_ROWS_PER_PAGE + TEMPORARY_FIXED_PAGES) * profile.settings.memory_block_read_cost
-      : tableScanCost(profile);
+    this.scanCost = this.isTemporary ? temporaryScanCost(profile.settings, this.rows) : tableScanCost(profile);
     this.matchingRows = this.baseRows = this.rows;
     this.baseCost = this.scanCost;
   }

@@ -36,6 +36,7 @@ export function readNests(
       const table = graph.tables[tables.first];
       table.outerJoin = outerJoin;
       table.semijoin = enclosing;
+      table.fromSubquery = enclosing !== undefined;
       const { source } = item;
       if (source.kind === 'json-table') table.lateral = graph.tablesOf(source.document).minus(NON_TABLES);
       if (source.kind === 'derived') {

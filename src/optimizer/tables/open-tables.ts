@@ -80,16 +80,16 @@ export function openTables(
         needs,
         target,
       };
-      graph.add(new JoinTable(number, profileOf(use, settings), rows));
+      graph.add(new JoinTable(number, profileOf(use, settings), rows, ref));
     } else if (source.kind === 'derived') {
       const materialization = materializations.get(relation) ?? materialize(planner, relation, source, false);
       const profile = temporary(materialization.rows, firstBlockPlan(materialization.plan).join.steps[0]?.rowsSource);
-      const table = new JoinTable(number, profile, derivedRows(source, materialization));
+      const table = new JoinTable(number, profile, derivedRows(source, materialization), ref);
       graph.add(table);
       derived.set(table, materialization);
     } else {
       const rows = source.kind === 'recursive' ? Math.max(UNREAD_ROWS, planner.rowsBeforeOperand) : UNREAD_ROWS;
-      graph.add(new JoinTable(number, temporary(rows), source));
+      graph.add(new JoinTable(number, temporary(rows), source, ref));
     }
   }
   return derived;

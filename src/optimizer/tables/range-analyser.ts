@@ -1,4 +1,3 @@
-import { and } from '../../expressions/build.js';
 import type { BlockConstants } from '../block-constants.js';
 import type { Expr } from '../../expressions/expression.js';
 import { conjuncts } from '../../expressions/walk.js';
@@ -43,7 +42,11 @@ export class RangeAnalyser {
       if (analysis?.best) [table.baseRows, table.baseCost] = [Math.trunc(analysis.best.rows), analysis.best.cost];
       if (analysis?.impossible) table.baseRows = table.baseCost = 0;
       const on = table.outerJoin?.on;
-      if ((analysis?.impossible || (on && this.constants.truthOf(on) === false)) && constTables.markEmpty(table)) {
+      const pruned = table.source.kind === 'base' && table.source.partitions?.length === 0;
+      if (
+        (analysis?.impossible || pruned || (on && this.constants.truthOf(on) === false)) &&
+        constTables.markEmpty(table)
+      ) {
         entry?.set({
           returning_empty_null_row: table.outerJoin && true,
           cause: table.outerJoin ? 'impossible_on_condition' : 'impossible_where_condition',
@@ -102,10 +105,7 @@ export class RangeAnalyser {
   }
 }
 
-/** Range analysis sees an ON's equalities as they were written, without the constants that they inherit. */
-function rangeConditionOf({ on, writtenOn, kind }: OuterJoin): Expr | undefined {
-  if (kind === 'anti') return on;
-  const equalities = conjuncts(writtenOn).filter((term) => term.kind === 'comparison' && term.operator === '=');
-  const others = conjuncts(on).filter((term) => term.kind !== 'equality-set' || !term.constant);
-  return and([...equalities.filter((term) => !others.includes(term)), ...others]);
+/** Range analysis sees an ON that is a lone equality as it was written, without the constant that it may inherit. */
+function rangeConditionOf({ on, writtenOn }: OuterJoin): Expr | undefined {
+  return writtenOn?.kind === 'comparison' && writtenOn.operator === '=' ? writtenOn : on;
 }
