@@ -58,8 +58,9 @@ module.exports = {
     },
     {
       name: 'no-run-time-cycles',
+      comment: 'The grammar is mutually recursive by nature.',
       severity: 'error',
-      from: {},
+      from: { pathNot: '^src/syntax/grammar/' },
       to: { circular: true, viaOnly: { dependencyTypesNot: ['type-only'] } },
     },
   ],
