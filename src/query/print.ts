@@ -208,6 +208,13 @@ export const printBlockForTrace = (block: Block, isSubquery: boolean): string =>
 
 export const printExprForTrace = (expr: Expr): string => new QueryPrinter({ format: 'trace' }).expr(expr);
 
+/** A table as a trace names it, which for a derived table leaves out the query. */
+export function printTableForTrace(table: TableRef): string {
+  const { source, relation } = table;
+  if (source.kind !== 'derived' || source.view || source.cte) return new QueryPrinter({ format: 'trace' }).table(table);
+  return ` ${quoteIdentifier(relation.alias)}${source.renamed ? columnList(table) : ''}`;
+}
+
 /** The definitions of the CTEs that were not merged, each after those that it uses. */
 function printWith(printer: QueryPrinter, root: Query): string {
   const definitions = new Map<number, string>();

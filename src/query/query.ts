@@ -107,6 +107,8 @@ export interface TableRef extends Joined {
   readonly relation: Relation;
   readonly source: TableSource;
   readonly hints: TableHints;
+  /** It was on the inner side of an outer join or an antijoin, which may since have become an inner join. */
+  readonly outerJoined?: boolean;
 }
 
 export type SemijoinStrategy = 'first-match' | 'loose-scan' | 'materialize' | 'weedout';

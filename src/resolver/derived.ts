@@ -111,11 +111,11 @@ function addDerived(scope: BlockScope, derived: Derived, outerJoined: boolean): 
 
 export function traceDerived(
   scope: BlockScope,
-  { query, alias, view }: Derived,
+  { query, alias, view, cte }: Derived,
   outcome: Record<string, true | undefined>,
 ): void {
   scope.trace?.item()?.object(view ? 'view' : 'derived', {
-    table: quoteIdentifier(alias),
+    table: (view || cte ? '' : ' ') + quoteIdentifier(alias),
     'select#': firstBlock(query).number,
     ...outcome,
   });

@@ -2,10 +2,10 @@ import { resolveDataType } from '../catalog/column-types.js';
 import { bindExpression } from '../expressions/bind.js';
 import { literalValue } from '../expressions/compile.js';
 import type { RelationColumn } from '../expressions/expression.js';
+import { printTableForTrace } from '../query/print.js';
 import type { JsonTableColumn, JsonTableFallback } from '../query/query.js';
 import { SqlError } from '../support/errors.js';
 import type * as ast from '../syntax/ast.js';
-import { quoteIdentifier } from '../syntax/keywords.js';
 import { DEFAULT_COLLATION } from '../values/collations.js';
 import { parseJson } from '../values/json-parse.js';
 import { parseJsonPath } from '../values/json-path.js';
@@ -65,9 +65,10 @@ export function resolveJsonTable(scope: BlockScope, written: ast.JsonTable, oute
     block: scope.number,
     offset,
   });
-  scope.trace?.item({
-    table_function: { table: quoteIdentifier(alias), function_name: 'json_table', materialized: true },
-  });
   const path = checkedPath(written.path, offset);
-  return addTable(scope, tableRef(scope, relation, { kind: 'json-table', document, path, columns }), outerJoined);
+  const table = tableRef(scope, relation, { kind: 'json-table', document, path, columns });
+  scope.trace?.item({
+    table_function: { table: printTableForTrace(table), function_name: 'json_table', materialized: true },
+  });
+  return addTable(scope, table, outerJoined);
 }

@@ -1,11 +1,7 @@
+import { printTableForTrace } from '../../query/print.js';
+import { quoteIdentifier } from '../../syntax/keywords.js';
 import type { JoinTable } from './join-table.js';
 
-const quoted = (name: string): string => `\`${name.replaceAll('`', '``')}\``;
-
-/** A table as a trace names it: its name, then its alias if that differs. */
-export function tracedName({ relation, profile, source }: JoinTable): string {
-  const { alias } = relation;
-  if (source.kind === 'derived' && !source.cte) return ` ${quoted(alias)}`;
-  const name = source.kind === 'derived' && source.cte ? source.cte.name : profile.table.name;
-  return name === alias ? quoted(name) : `${quoted(name)} ${quoted(alias)}`;
-}
+/** A table as a trace names it. A materialized semijoin's is not in the query, and goes by its alias. */
+export const tracedName = ({ ref, relation }: JoinTable): string =>
+  ref ? printTableForTrace(ref) : quoteIdentifier(relation.alias);

@@ -8,11 +8,10 @@ import { and } from '../../expressions/build.js';
 import type { Expr, Relation } from '../../expressions/expression.js';
 import { hasAggregate, isDeterministic, isLiteralConstant, someExpr } from '../../expressions/properties.js';
 import { conjuncts, sameExpr, transform } from '../../expressions/walk.js';
-import { printExprForTrace } from '../../query/print.js';
+import { printExprForTrace, printTableForTrace } from '../../query/print.js';
 import type { Block, DerivedSource, FromItem, Query, TableRef } from '../../query/query.js';
 import { mapList, updated } from '../../query/transform.js';
 import { blocksOf, hasLimit, isGrouped, isInjected, referencesOf } from '../../query/walk.js';
-import { quoteIdentifier } from '../../syntax/keywords.js';
 import type { TraceList } from '../../trace/trace.js';
 import { classOf, collationOf, isMemberType, isTemporal } from '../../values/type-info.js';
 import type { SqlType } from '../../values/types.js';
@@ -117,7 +116,7 @@ export function pushConditionsDown(resolution: Resolution, block: Block, trace: 
     );
     const kept = original.filter((conjunct) => !pushed.includes(conjunct));
     const step = trace?.item()?.object('condition_pushdown_to_derived', {
-      table: quoteIdentifier(relation.alias),
+      table: printTableForTrace(item),
       original_condition: printed(original),
       condition_to_push: printed(pushed),
       remaining_condition: printed(kept),

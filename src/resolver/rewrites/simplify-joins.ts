@@ -8,7 +8,7 @@ import { and } from '../../expressions/build.js';
 import type { Expr, Relation } from '../../expressions/expression.js';
 import { printBlockForTrace } from '../../query/print.js';
 import type { Block, FromItem, Nest, TableRef } from '../../query/query.js';
-import { updated } from '../../query/transform.js';
+import { mapList, updated } from '../../query/transform.js';
 import { outerColumns, referencesOf, tablesOf } from '../../query/walk.js';
 import type { TraceList } from '../../trace/trace.js';
 import { rejectsNulls } from './null-rejection.js';
@@ -18,6 +18,13 @@ const CHANGES = ['semijoin', 'outer_join_to_inner_join', 'JOIN_condition_to_WHER
 const relationsOf = (item: FromItem): Relation[] => tablesOf([item]).map((table) => table.relation);
 
 const mentionedBy = (condition: Expr): Relation[] => referencesOf([condition]).columns.map((column) => column.relation);
+
+const markOuterJoined = (items: readonly FromItem[], isInside: boolean): readonly FromItem[] =>
+  mapList(items, (item) => {
+    const outerJoined = isInside || item.join === 'left' || item.join === 'anti';
+    if (item.kind === 'nest') return updated(item, { items: markOuterJoined(item.items, outerJoined) });
+    return outerJoined ? { ...item, outerJoined } : item;
+  });
 
 class JoinSimplifier {
   readonly changes = new Set<(typeof CHANGES)[number]>();
@@ -110,7 +117,7 @@ export function simplifyJoins(block: Block, isSubquery: boolean, trace: TraceLis
   if (block.from.every((item) => item.kind === 'table' && !item.on)) return block;
   const simplifier = new JoinSimplifier(block);
   const conditions = block.where ? [block.where] : [];
-  const from = simplifier.flatten(simplifier.convert(block.from, conditions), false, [], []);
+  const from = simplifier.flatten(simplifier.convert(markOuterJoined(block.from, false), conditions), false, [], []);
   const simplified = { ...block, from, where: conditions.length > 0 ? and(conditions) : undefined };
   trace?.item({
     transformations_to_nested_joins: {
