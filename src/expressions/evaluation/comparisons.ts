@@ -11,7 +11,7 @@ import { allOf } from './logic.js';
 import { compileRowComparison } from './row-comparisons.js';
 
 /** For each operator, the result when the left operand is less, equal and greater. */
-export const OUTCOMES: Readonly<Record<ComparisonOperator, readonly [number, number, number]>> = {
+const OUTCOMES: Readonly<Record<ComparisonOperator, readonly [number, number, number]>> = {
   '=': [0, 1, 0],
   '<=>': [0, 1, 0],
   '<>': [1, 0, 1],

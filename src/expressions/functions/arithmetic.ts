@@ -44,7 +44,7 @@ interface Operator {
   readonly double: (a: number, b: number) => number | null;
 }
 
-const typesOf = (args: readonly Expr[]): SqlType[] => args.map((arg) => inNumericContext(arg).type);
+const numberTypesOf = (args: readonly Expr[]): SqlType[] => args.map((arg) => inNumericContext(arg).type);
 
 function digitsOf(type: SqlType): Digits {
   const scale = scaleOf(type) ?? 0;
@@ -61,7 +61,7 @@ function doubleOver(types: readonly SqlType[], extraDigits = 0): SqlType {
 }
 
 function resultType(symbol: string, operator: Operator, args: readonly Expr[]): SqlType {
-  const types = typesOf(args);
+  const types = numberTypesOf(args);
   const [a, b] = types;
   const classes = types.map(arithmeticClassOf);
   if (classes.includes('double')) return doubleOver(types, symbol === '/' ? DIVISION_DIGITS : 0);
@@ -144,12 +144,12 @@ const integerDivision: FunctionDefinition = {
   ...infix('DIV'),
   nullable: true,
   type(args) {
-    const [a, b] = typesOf(args);
+    const [a, b] = numberTypesOf(args);
     return integerOf(Math.min(digitsOf(a).whole + (scaleOf(b) ?? precisionOf(b)), 20), isUnsigned(a) || isUnsigned(b));
   },
   compile(call, compiler) {
     const [left, right] = call.args;
-    if (typesOf(call.args).every((type) => arithmeticClassOf(type) === 'integer')) {
+    if (numberTypesOf(call.args).every((type) => arithmeticClassOf(type) === 'integer')) {
       return onBoth(compiler.integer(left), compiler.integer(right), (a, b) =>
         b === 0 ? null : checkedInteger(divideIntegers(a, b), call, compiler),
       );
@@ -171,7 +171,7 @@ const negate: FunctionDefinition = {
   internal: true,
   print: ([operand]) => `-(${operand})`,
   type(args) {
-    const [type] = typesOf(args);
+    const [type] = numberTypesOf(args);
     const kind = arithmeticClassOf(type);
     if (kind === 'double') return doubleOver([type]);
     const { whole, scale } = digitsOf(type);

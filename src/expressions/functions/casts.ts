@@ -11,6 +11,7 @@ import type { Integer, Value } from '../../values/value.js';
 import type { Evaluator } from '../environment.js';
 import type { Call, Expr } from '../expression.js';
 import type { Compiler, FunctionFamily } from './definition.js';
+import { isTruthValue } from './json-operands.js';
 
 function mapped(read: Evaluator, map: (value: Value) => Value): Evaluator {
   return () => {
@@ -24,14 +25,11 @@ function integerCast(from: SqlType, unsigned: boolean): (value: Integer) => Inte
   return from.kind === 'decimal' ? (value) => clampInteger(value, MIN_SIGNED, MAX_SIGNED) : asSigned;
 }
 
-const isBoolean = (expr: Expr): boolean =>
-  expr.kind === 'literal' ? expr.text === 'true' || expr.text === 'false' : expr.kind === 'comparison';
-
 function compileCast({ args: [operand], type, modifier }: Call, compiler: Compiler): Evaluator {
   const read = compiler.as(operand, type);
 
   if (type.kind === 'json') {
-    return isBoolean(operand) ? mapped(compiler.value(operand), (value) => new JsonValue(value !== 0)) : read;
+    return isTruthValue(operand) ? mapped(compiler.value(operand), (value) => new JsonValue(value !== 0)) : read;
   }
   if (type.kind === 'integer') {
     const fit = integerCast(operand.type, type.unsigned);

@@ -9,7 +9,7 @@ import { anyValue, prepared, refined, unicodeText, type Parameter } from './sign
 
 const TRUTH_KINDS = new Set(['comparison', 'and', 'or', 'not', 'is-null', 'truth-test', 'between', 'in-list', 'like']);
 
-const isTruthValue = (operand: Expr): boolean =>
+export const isTruthValue = (operand: Expr): boolean =>
   operand.kind === 'literal' ? operand.text === 'true' || operand.text === 'false' : TRUTH_KINDS.has(operand.kind);
 
 /** An operand that goes into a document: SQL NULL becomes JSON null, and a condition true or false. */
