@@ -21,17 +21,25 @@ export function looseScan(access: LooseScan, reading: Reading): Run {
   return () => groups.some((span) => jump(span, readGroup));
 }
 
-/** Gives a function that picks the rows to yield from a group's qualifying entries. */
-function rowChooser(access: LooseScan, { data, inPartitions }: Reading): (spans: readonly Span[]) => number[] {
+/** The ranges may be looser than the condition, and an entry that fails it must not stand for its group. */
+function qualifier({ infix, extreme }: LooseScan, { scope, step, inPartitions }: Reading): (rowId: number) => boolean {
+  const register = scope.storage.register(step.relation);
+  const passes = step.condition && (infix.length > 0 || extreme) ? scope.test(step.condition) : undefined;
+  return (rowId) => {
+    scope.meter.step();
+    register.row = rowId;
+    return (!inPartitions || inPartitions(rowId)) && (!passes || passes());
+  };
+}
+
+/** Gives a function that picks the rows to yield from a group's entries. */
+function rowChooser(access: LooseScan, reading: Reading): (spans: readonly Span[]) => number[] {
+  const { data } = reading;
   const entries = data.index(access.index);
+  const qualifies = qualifier(access, reading);
   const firstRow = (span: Span, backward: boolean): number[] => {
     const found: number[] = [];
-    visitSpan(
-      entries.rowIds,
-      span,
-      backward,
-      (rowId) => (!inPartitions || inPartitions(rowId)) && found.push(rowId) > 0,
-    );
+    visitSpan(entries.rowIds, span, backward, (rowId) => qualifies(rowId) && found.push(rowId) > 0);
     return found;
   };
   const anyRow = (spans: readonly Span[]): number[] => spans.flatMap((span) => firstRow(span, false)).slice(0, 1);

@@ -1,5 +1,15 @@
 import { Conditions, conjunction, listed, type Condition, type Query, type Term, type Visible } from './conditions.js';
-import { aggregate, combine, distinct, groupsOf, order, type Bindings, type Cell, type Tuple } from './naive.js';
+import {
+  aggregate,
+  combine,
+  distinct,
+  groupsOf,
+  order,
+  type Bindings,
+  type Cell,
+  type SetOperator,
+  type Tuple,
+} from './naive.js';
 import type { Random } from './random.js';
 import { COLUMNS, TABLES, type Domain, type SampleTable } from './tables.js';
 
@@ -33,6 +43,10 @@ interface Summary {
 
 type Wanted = readonly (Domain | undefined)[];
 
+const SET_OPERATORS: readonly SetOperator[] = ['UNION', 'UNION', 'INTERSECT', 'EXCEPT'];
+/** IN tests each operand for NULLs by itself, as MySQL's rewrite has it, which is exact only for a UNION. */
+const ONLY_UNION: readonly SetOperator[] = ['UNION'];
+
 const named = (items: readonly { sql: string }[]): string => items.map(({ sql }, i) => `${sql} AS x${i}`).join(', ');
 const domainsOf = (items: readonly { domain: Domain }[]): Domain[] => items.map((item) => item.domain);
 const valuesOf = (terms: readonly Term[], bindings: Bindings): Tuple => terms.map((term) => term.value(bindings));
@@ -56,7 +70,7 @@ export class Queries {
       depth: depth - 1,
     });
     this.conditions = new Conditions(random, {
-      list: (domains, visible) => this.query(domains, inside(visible), 2),
+      list: (domains, visible) => this.query(domains, inside(visible), 2, ONLY_UNION),
       single: (domain, visible) =>
         random.chance(70)
           ? this.grouped([domain], this.body(inside(visible), 2), 0)
@@ -86,14 +100,14 @@ export class Queries {
     return this.plain([undefined, undefined], filtered(block.marker, source, where, { ...visible, depth: 0 }));
   }
 
-  private query(wanted: Wanted, visible: Visible, mostTables: number): Query {
+  private query(wanted: Wanted, visible: Visible, mostTables: number, operators = SET_OPERATORS): Query {
     const { random } = this;
     const body = (): Body => this.body(visible, mostTables);
     return random.weighted(
       [14, () => this.plain(wanted, body())],
       [4, () => this.grouped(wanted, body(), 1 + random.below(2))],
       [1, () => this.grouped(wanted, body(), 0)],
-      [2, () => this.setOperation(wanted, visible)],
+      [2, () => this.setOperation(wanted, visible, operators)],
     );
   }
 
@@ -267,11 +281,11 @@ export class Queries {
     };
   }
 
-  private setOperation(wanted: Wanted, visible: Visible): Query {
+  private setOperation(wanted: Wanted, visible: Visible, operators: readonly SetOperator[]): Query {
     const { random } = this;
     const left = this.plain(wanted, this.body(visible, 2));
-    const right = this.query(left.domains, visible, 1);
-    const operator = random.pick(['UNION', 'UNION', 'INTERSECT', 'EXCEPT'] as const);
+    const right = this.query(left.domains, visible, 1, operators);
+    const operator = random.pick(operators);
     const keepsAll = random.chance(40);
     return {
       sql: `${left.sql} ${operator}${keepsAll ? ' ALL' : ''} (${right.sql})`,
