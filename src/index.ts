@@ -1,4 +1,8 @@
 // The library: what `import … from 'dryplan'` gives.
+export { type Advice, type AdviceRequest, adviseIndexes } from './advisor/advise.js';
+export { compareQueries, type Comparison, type ComparisonRequest, type Verdict } from './advisor/compare.js';
+export { type Finding, planWithFindings, type PlanWithFindings } from './advisor/findings.js';
+export type { WorkloadQuery } from './advisor/workload.js';
 export { type ExecutionAnswer, type ExecutionRequest, executeQuery } from './core/execute-query.js';
 export {
   loadSqlDataset,

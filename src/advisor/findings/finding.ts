@@ -9,6 +9,7 @@ export type FindingCode =
   | 'too-many-rows'
   | 'full-scan'
   | 'unindexed-join'
+  | 'weak-index'
   | 'large-sort'
   | 'large-offset'
   | 'repeated-subquery'
@@ -31,3 +32,11 @@ export interface Finding {
   /** The change as one statement, which can be used as a `whatIf`. */
   readonly ddl?: string;
 }
+
+/** Fewer rows than this are not worth a warning. */
+export const MANY_ROWS = 1000;
+const CRITICAL_ROWS = 100_000;
+
+/** By the rows that are handled in vain. */
+export const severityFor = (rows: number): Severity =>
+  rows >= CRITICAL_ROWS ? 'critical' : rows >= MANY_ROWS ? 'warning' : 'info';
