@@ -29,9 +29,6 @@ export const compile = (expr: Expr, environment: Environment): Evaluator =>
 export const compileCondition = (expr: Expr, environment: Environment): (() => boolean) =>
   new ExpressionCompiler(environment).condition(expr);
 
-/** For evaluating operands outside of a scalar function, as aggregates and window functions do. */
-export const compilerFor = (environment: Environment): Compiler => new ExpressionCompiler(environment);
-
 /** The value of an expression of literals alone. Undefined for any other, and if evaluating it is an error. */
 export function literalValue(expr: Expr): Value | undefined {
   if (expr.kind === 'literal') return expr.value;

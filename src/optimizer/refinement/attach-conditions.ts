@@ -2,6 +2,7 @@
 import { FALSE, guard, isNull, junction, TRUE } from '../../expressions/build.js';
 import type { Expr, Guard } from '../../expressions/expression.js';
 import { conjuncts, sameExpr } from '../../expressions/walk.js';
+import { tablesOf } from '../../query/walk.js';
 import { BitSet, type TableSet } from '../../support/bit-set.js';
 import type { JoinGraph } from '../tables/join-graph.js';
 import { NONDETERMINISTIC, type OuterJoin } from '../tables/join-table.js';
@@ -57,7 +58,7 @@ function afterMatches(step: Step, sequence: Sequence, condition: Expr, own?: Out
 export function attachWhere({ graph, sequences }: Refinement): void {
   const where = graph.where ?? (graph.outerJoins.length > 0 ? TRUE : undefined);
   if (!where) return;
-  const notNull = notNullTests(sequences);
+  const notNull = notNullTests(graph, sequences);
   for (const sequence of sequences) {
     for (const step of sequence.steps) {
       const own = partWithin(graph, where, step.before.union(step.brings), step.brings);
@@ -68,11 +69,14 @@ export function attachWhere({ graph, sequences }: Refinement): void {
 }
 
 /** A lookup by a NULL finds nothing, so the table that supplies the value may drop such rows at once. */
-function notNullTests(sequences: readonly Sequence[]): Map<Step, Expr | undefined> {
+function notNullTests(graph: JoinGraph, sequences: readonly Sequence[]): Map<Step, Expr | undefined> {
+  // MySQL exempts lookups into an inner side even after its join has become inner.
+  const exempt = tablesOf(graph.block.from).flatMap((ref) => (ref.outerJoined ? ref.relation : []));
   const tests = new Map<Step, Expr | undefined>();
   for (const { steps } of sequences) {
     for (const { access, table } of steps) {
-      if (access.kind !== 'lookup' || access.type === 'const' || table.outerJoin) continue;
+      if (access.kind !== 'lookup' || access.type === 'const' || table.outerJoin || exempt.includes(table.relation))
+        continue;
       for (const { value, nullRejecting } of access.keys) {
         if (!nullRejecting || value.kind !== 'column' || !value.nullable) continue;
         const source = steps.find((step) => step.table.relation === value.relation);
