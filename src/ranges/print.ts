@@ -1,7 +1,7 @@
 // Ranges as text. `rangeRows` entries are matched on the trace's form, so it has to be exact.
 import type { Index, KeyPart } from '../catalog/catalog.js';
 import type { Expr } from '../expressions/expression.js';
-import { printExpr } from '../expressions/print.js';
+import { printExpr, quoteString } from '../expressions/print.js';
 import { BINARY } from '../values/collations.js';
 import { toHex } from '../values/encoding.js';
 import { formatValue } from '../values/format.js';
@@ -49,6 +49,12 @@ function printValue({ value, unknown }: Bound, { column: { type }, prefix }: Key
 const isArrayPart = (index: Index, part: KeyPart): boolean =>
   index.multiValued && part === index.parts.findLast(({ column }) => column.visibility === 'hidden');
 
+/** The server keeps an index's expression as text, in which every string names its character set. */
+function withCharset(expr: Expr): string | undefined {
+  if (expr.kind !== 'literal' || expr.text !== undefined || expr.type.kind !== 'string') return undefined;
+  return typeof expr.value === 'string' ? `_${expr.type.collation.charset}${quoteString(expr.value)}` : undefined;
+}
+
 const withoutCast = (expr: Expr): Expr => (expr.kind === 'call' && expr.name === 'cast' ? expr.args[0] : expr);
 
 const expressionOf = ({ column }: KeyPart): Expr | undefined =>
@@ -57,7 +63,7 @@ const expressionOf = ({ column }: KeyPart): Expr | undefined =>
 /** A functional part goes by its expression. */
 export function partName(part: KeyPart): string {
   const expr = expressionOf(part);
-  return expr ? printExpr(expr, { format: 'bare' }) : part.column.name;
+  return expr ? printExpr(expr, { format: 'bare', override: withCharset }) : part.column.name;
 }
 
 function printInterval(
@@ -70,7 +76,7 @@ function printInterval(
   const part = index.extendedParts[position];
   const expr = expressionOf(part);
   if (expr && low && isArrayPart(index, part)) {
-    return `${printValue(low, part, style)} MEMBER OF (${printExpr(withoutCast(expr), { format: 'key-part' })})`;
+    return `${printValue(low, part, style)} MEMBER OF (${printExpr(withoutCast(expr), { format: 'key-part', override: withCharset })})`;
   }
   const name = partName(part);
   if (low && high && isSameBytes(low, high)) return `${name} = ${printValue(low, part, style)}`;

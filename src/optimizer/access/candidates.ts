@@ -1,12 +1,14 @@
 // Indexes that range analysis considers although no condition restricts their first column.
 import type { Index } from '../../catalog/catalog.js';
+import type { Constants } from '../../expressions/constants.js';
 import type { ColumnRef, Expr } from '../../expressions/expression.js';
-import { forEachExpr } from '../../expressions/walk.js';
+import { conjuncts, forEachExpr } from '../../expressions/walk.js';
 import type { Block } from '../../query/query.js';
 import { BitSet, type IndexSet } from '../../support/bit-set.js';
 import type { TraceObject } from '../../trace/trace.js';
 import type { TableProfile } from './contract.js';
 import { blockAggregates, distinctAggregateColumns } from './grouping.js';
+import { isWrittenOverOneTable } from './statement-form.js';
 
 export interface ExtraCandidates {
   /** They hold all the grouped or distinct columns. */
@@ -19,7 +21,11 @@ const NONE: ExtraCandidates = { grouping: BitSet.EMPTY, skipScan: BitSet.EMPTY }
 
 function columnsIn(exprs: readonly Expr[]): ColumnRef[] {
   const columns: ColumnRef[] = [];
-  const collect = (node: Expr): void => void (node.kind === 'column' && columns.push(node));
+  const collect = (node: Expr): boolean => {
+    if (node.kind === 'column') columns.push(node);
+    // IN's left operand reaches its subquery as a cached value, not as a column.
+    return node.kind !== 'wrapper' || node.role !== 'cache';
+  };
   for (const expr of exprs) forEachExpr(expr, collect);
   return columns;
 }
@@ -32,8 +38,7 @@ function holdsWhole({ table }: TableProfile, index: Index, ordinal: number): boo
   return (index.kind === 'btree' && isIn(index)) || (table.primaryKey !== undefined && isIn(table.primaryKey));
 }
 
-function indexesHolding(profile: TableProfile, exprs: readonly Expr[]): IndexSet {
-  const columns = columnsIn(exprs);
+function indexesHolding(profile: TableProfile, columns: readonly ColumnRef[]): IndexSet {
   if (columns.length === 0 || columns.some((column) => column.relation !== profile.relation)) return BitSet.EMPTY;
   return BitSet.from(
     profile.table.indexes.filter(
@@ -42,6 +47,16 @@ function indexesHolding(profile: TableProfile, exprs: readonly Expr[]): IndexSet
         columns.every(({ ordinal }) => holdsWhole(profile, index, ordinal)),
     ),
   );
+}
+
+/** A const table's column has turned into a value where it is in an equality set, or in an enclosing block. */
+function whereColumns({ where, relations }: Block, constants: Constants | undefined): ColumnRef[] {
+  return conjuncts(where).flatMap((conjunct) => {
+    const isValue = (column: ColumnRef): boolean =>
+      (conjunct.kind === 'equality-set' || !relations.includes(column.relation)) &&
+      constants?.isConstant(column) === true;
+    return columnsIn([conjunct]).filter((column) => !isValue(column));
+  });
 }
 
 function groupedExpressions(block: Block): { exprs: readonly Expr[]; cause: string } | undefined {
@@ -57,13 +72,16 @@ export function groupingCandidates(
   block: Block,
   trace?: TraceObject,
   constant: IndexSet = BitSet.EMPTY,
+  constants?: Constants,
 ): ExtraCandidates {
   const grouped = groupedExpressions(block);
   if (!grouped) {
-    if (!block.where || block.relations.length > 1) return NONE;
-    return { grouping: BitSet.EMPTY, skipScan: indexesHolding(profile, [block.where]) };
+    const isAlone = block.relations[0] === profile.relation && isWrittenOverOneTable(block);
+    return isAlone
+      ? { grouping: BitSet.EMPTY, skipScan: indexesHolding(profile, whereColumns(block, constants)) }
+      : NONE;
   }
-  const grouping = indexesHolding(profile, grouped.exprs);
+  const grouping = indexesHolding(profile, columnsIn(grouped.exprs));
   if (!grouping.isSubsetOf(constant)) {
     const nameOf = (number: number): string => profile.table.indexes[number].name;
     trace?.set({ const_keys_added: { keys: grouping.members().map(nameOf), cause: grouped.cause } });
