@@ -2,6 +2,7 @@
 import type { Index } from '../catalog/catalog.js';
 import { printExpr, type PrintStyle } from '../expressions/print.js';
 import type { Access, LookupAccess, LooseScan, RangeScan, SkipScan } from '../plan/access.js';
+import type { ReadTable } from '../plan/operator.js';
 import type { TableStep } from '../plan/plan.js';
 import type { KeyRange } from '../ranges/key-range.js';
 import { printKeyRange } from '../ranges/print.js';
@@ -20,22 +21,42 @@ const MERGE_LABELS = {
   'sort-union': 'Sort-deduplicate by row ID',
 };
 
-export interface AccessView {
+interface AccessView {
   readonly step: TableStep;
   readonly style: PrintStyle;
   /** MySQL calls a full index scan covering only once the scan has begun. */
   readonly hasRun: boolean;
 }
 
-export function accessLine(view: AccessView): Line {
-  const { step, style } = view;
-  const line = describe(step.access, view);
+/** `filling` is the line that fills a temporary table. */
+export function accessLine(read: ReadTable, style: PrintStyle, hasRun: boolean, filling?: Line): Line {
+  const { step, estimate } = read;
+  const { kind, label, children, index, ranges } = describe(step.access, { step, style, hasRun });
   const condition = step.indexCondition && printExpr(step.indexCondition, style);
-  return {
-    ...line,
-    label: condition ? `${line.label}, with index condition: ${condition}` : line.label,
-    condition,
+  const line: Line = {
+    kind,
+    label: condition ? `${label}, with index condition: ${condition}` : label,
+    children: filling ? [filling] : children,
+    estimate,
+    measured: read,
     step,
+    index,
+    ranges,
+    condition,
+  };
+  return step.access.kind === 'lookup' ? withScanOnNull(line, step.access, step) : line;
+}
+
+/** IN looks its left operand up, except that for a NULL it has to scan. */
+function withScanOnNull(lookup: Line, { index, keys }: LookupAccess, { relation }: TableStep): Line {
+  if (!keys.some((key) => key.scanOnNull)) return lookup;
+  const columns = index.extendedParts.filter((_, at) => keys[at]?.scanOnNull).map(({ column }) => column.name);
+  const tested = columns.length === 1 ? columns[0] : `any of (${columns.join(', ')})`;
+  return {
+    kind: 'index-lookup',
+    label: `Alternative plans for IN subquery: Index lookup unless ${tested} IS NULL`,
+    children: [{ ...lookup, estimate: undefined }, leaf('table-scan', `Table scan on ${relation.alias}`)],
+    estimate: lookup.estimate,
   };
 }
 

@@ -41,9 +41,13 @@ export function describePlan(plan: StatementPlan, actuals?: PlanActuals): PlanNo
   return nodeOf(subqueries.length > 0 ? { ...root, children: [...root.children, ...subqueries] } : root, actuals);
 }
 
-/** Six significant digits, and always finite, since JSON has no infinity. */
-const rounded = (value: number): number =>
-  Number.isSafeInteger(value) ? value : Number(Math.min(value, 1e308).toPrecision(6));
+/** Six significant digits or a whole number, and always finite, since JSON has no infinity. */
+function rounded(value: number): number {
+  if (value >= 1e5) return Math.round(Math.min(value, Number.MAX_VALUE));
+  if (!(value > 1e-12)) return 0;
+  const scale = 10 ** (5 - Math.floor(Math.log10(value)));
+  return Math.round(value * scale) / scale;
+}
 
 function nodeOf(line: Line, actuals: PlanActuals | undefined): PlanNode {
   const { kind, label, step, index, condition, ranges, estimate, measured } = line;

@@ -73,8 +73,10 @@ class QueryOutline {
       );
 
     switch (operator.kind) {
-      case 'read':
-        return this.readLine(operator);
+      case 'read': {
+        const filling = operator.materialize && this.materializeLine(operator.materialize, operator);
+        return accessLine(operator, this.style, this.hasRun, filling);
+      }
       case 'single-row':
       case 'values':
         return own('constant-row', 'Rows fetched before execution');
@@ -129,21 +131,6 @@ class QueryOutline {
       case 'combine':
         return this.combineLine(operator);
     }
-  }
-
-  private readLine(operator: ReadTable): Line {
-    const { step, materialize, estimate } = operator;
-    const access = accessLine({ step, style: this.style, hasRun: this.hasRun });
-    const children = materialize ? [this.materializeLine(materialize, operator)] : access.children;
-    const line = { ...access, children, estimate, measured: operator };
-    const guarded = step.access.kind === 'lookup' ? step.access.keys.filter((key) => key.scanOnNull) : [];
-    if (guarded.length === 0 || step.access.kind !== 'lookup') return line;
-    const { index, keys } = step.access;
-    const columns = guarded.map((key) => index.extendedParts[keys.indexOf(key)].column.name);
-    const tested = columns.length === 1 ? `${columns[0]} IS NULL` : `any of (${columns.join(', ')}) IS NULL`;
-    const scan = plain('table-scan', `Table scan on ${step.relation.alias}`, []);
-    const label = `Alternative plans for IN subquery: Index lookup unless ${tested}`;
-    return { kind: 'index-lookup', label, children: [{ ...line, estimate: undefined }, scan], estimate };
   }
 
   private materializeLine(materialize: Materialize, { step: { source } }: ReadTable): Line {

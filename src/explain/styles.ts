@@ -16,7 +16,9 @@ export const MATERIALIZED_TABLE = '<materialized_subquery>';
 function constantValue(index: PlanIndex, { relation, ordinal }: ColumnRef): Value | undefined {
   const access = index.step(relation)?.access;
   if (access?.kind !== 'const') return undefined;
-  return access.missing ? null : access.row?.[ordinal];
+  // A table that was found empty without a lookup was never read, and keeps its columns' names.
+  if (access.missing) return access.index ? null : undefined;
+  return access.row?.[ordinal];
 }
 
 const optimizedQuery = (plan: QueryPlan): Query =>

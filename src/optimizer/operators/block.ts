@@ -23,8 +23,8 @@ const NO_WORK: ClauseWork = { temporary: false, filesort: false };
 export function buildBlockPlan(
   layout: BlockLayout,
   context: PlanningContext,
-  trace?: TraceList,
-  constants?: Constants,
+  trace: TraceList | undefined,
+  constants: Constants,
 ): BlockPlan {
   const builder = new BlockBuilder(layout, chooseStrategy(layout, context.statement), {
     rowCost: context.settings.row_evaluate_cost,
@@ -62,7 +62,8 @@ class BlockBuilder {
   }
 
   finishing(): Finishing {
-    return { ...this.work, windows: this.windows, distinctFrom: this.distinctFrom };
+    const { buffer, groupBy, distinct, orderBy } = this.work;
+    return { buffer, groupBy, distinct, orderBy, windows: this.windows, distinctFrom: this.distinctFrom };
   }
 
   build(): Operator {
@@ -83,7 +84,8 @@ class BlockBuilder {
   }
 
   private note(clause: Clause, work: keyof ClauseWork): void {
-    this.work[clause] = { ...this.work[clause], [work]: true };
+    const { temporary, filesort } = this.work[clause];
+    this.work[clause] = { temporary: temporary || work === 'temporary', filesort: filesort || work === 'filesort' };
   }
 
   /** The clause that GROUP BY's work is reported under. */
@@ -120,7 +122,8 @@ class BlockBuilder {
       this.having = [];
     }
     const lastNeedsOneRow = this.distinctFrom !== undefined;
-    return buildJoin(join, { ...this.options, drivingSort, drivingConditions, lastNeedsOneRow });
+    const { rowCost, constants } = this.options;
+    return buildJoin(join, { rowCost, constants, drivingSort, drivingConditions, lastNeedsOneRow });
   }
 
   private drivingSort(): TableSort | undefined {

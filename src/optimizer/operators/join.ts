@@ -13,7 +13,7 @@ import { filteredTable, materializeQuery, readTable, sortedTable, type TableSort
 
 export interface JoinOptions {
   readonly rowCost: number;
-  readonly constants?: Constants;
+  readonly constants: Constants;
   readonly drivingSort?: TableSort;
   /** Further conditions for the driving table. */
   readonly drivingConditions?: readonly Expr[];

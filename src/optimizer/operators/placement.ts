@@ -15,7 +15,7 @@ export interface Placement {
 
 export const isOuterJoin = (span: JoinSpan): boolean => span.kind === 'left' || span.kind === 'anti';
 
-export function placeConditions({ steps, spans }: JoinSequence, constants?: Constants): Placement {
+export function placeConditions({ steps, spans }: JoinSequence, constants: Constants): Placement {
   const aboveJoin = new Map<JoinSpan, Expr[]>();
   const nestStartingAt = (first: Relation): JoinSpan | undefined =>
     spans.find((span) => isOuterJoin(span) && steps[span.first].relation === first);
@@ -46,10 +46,10 @@ export function placeConditions({ steps, spans }: JoinSequence, constants?: Cons
 }
 
 /** A constant condition needs no filter if it holds, and no table if it does not. */
-function folded(condition: Expr, constants: Constants | undefined): Expr {
+function folded(condition: Expr, constants: Constants): Expr {
   if (condition.kind !== 'wrapper' || condition.role !== 'cache' || hasSubquery(condition)) return condition;
   const value =
-    isPredicate(condition.args[0]) && constants?.isConstant(condition) ? constants.valueOf(condition) : undefined;
+    isPredicate(condition.args[0]) && constants.isConstant(condition) ? constants.valueOf(condition) : undefined;
   return value === undefined ? condition : value === 1 ? TRUE : FALSE;
 }
 
