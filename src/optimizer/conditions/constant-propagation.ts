@@ -85,7 +85,8 @@ export function propagateConstants(condition: Expr): Expr {
     const fact = factOf(parts[at]);
     parts[at] = fact?.equality ?? propagateConstants(parts[at]);
     if (!fact) continue;
-    for (const other of (mentioning ??= partFinder(parts))(fact.subject)) {
+    mentioning ??= partFinder(parts);
+    for (const other of mentioning(fact.subject)) {
       const changed = other === at ? parts[at] : apply(fact, parts[other]);
       if (changed !== parts[other] && other < at) pending.push(other);
       parts[other] = changed;

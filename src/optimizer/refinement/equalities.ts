@@ -19,8 +19,6 @@ interface MaterializedColumn {
   readonly column: ColumnRef;
 }
 
-const isOwnSet = (term: Expr): term is EqualitySet => term.kind === 'equality-set' && !term.detached;
-
 export class Equalities {
   /** By table number. The tables inside materialized nests rank after all others. */
   private readonly ranks: number[] = [];
@@ -102,13 +100,15 @@ export class Equalities {
       );
     if (condition.kind === 'equality-set') return and(this.equalitiesOf(condition, outer));
     if (condition.kind !== 'and') return outer ? this.replaceColumns(condition, outer) : condition;
-    const sets = condition.args.filter(isOwnSet);
+    const all = condition.args.filter((term) => term.kind === 'equality-set');
+    const sets = all.filter((set) => !set.detached);
     const scope = sets.length > 0 ? { sets, parent: outer } : outer;
-    const others = condition.args.filter((term) => !isOwnSet(term));
+    const others = condition.args.filter((term) => term.kind !== 'equality-set' || term.detached);
+    const withDetached = all.length > sets.length ? { sets: all, parent: outer } : scope;
     const terms = [
       // Sets with conflicting constants served only for lookups, and the FALSE beside them says the rest.
       ...(others.some(isFalse) ? [] : sets.toReversed().flatMap((set) => this.equalitiesOf(set, outer))),
-      ...others.map((term) => this.substitute(term, scope)),
+      ...others.map((term) => this.substitute(term, term.kind === 'equality-set' ? scope : withDetached)),
     ];
     return terms.length === 0 ? TRUE : terms.length === 1 ? terms[0] : junction('and', terms);
   }
