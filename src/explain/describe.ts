@@ -30,10 +30,12 @@ export interface PlanNode {
     readonly firstRowMs: number;
     readonly totalMs: number;
   };
+  /** On a block's top node: the tables that were read while planning, and so have no operator. */
+  readonly constTables?: readonly PlanNode[];
   readonly children: readonly PlanNode[];
 }
 
-type Draft = { -readonly [Key in keyof PlanNode]: PlanNode[Key] };
+type Draft = { -readonly [Key in Exclude<keyof PlanNode, 'children'>]?: PlanNode[Key] };
 
 /** The select list's subqueries are the root's last children. */
 export function describePlan(plan: StatementPlan, actuals?: PlanActuals): PlanNode {
@@ -51,7 +53,7 @@ function rounded(value: number): number {
 
 function nodeOf(line: Line, actuals: PlanActuals | undefined): PlanNode {
   const { kind, label, step, index, condition, ranges, estimate, measured } = line;
-  const node: Draft = { kind, label, children: line.children.map((child) => nodeOf(child, actuals)) };
+  const node: Draft & Pick<PlanNode, 'kind' | 'label'> = { kind, label };
   if (step) {
     if (step.source.kind === 'base') node.table = step.table.name;
     node.alias = step.relation.alias;
@@ -71,5 +73,6 @@ function nodeOf(line: Line, actuals: PlanActuals | undefined): PlanNode {
     const perLoop = (total: number): number => (loops > 0 ? rounded(total / loops) : 0);
     node.actual = { rows: perLoop(rows), loops, firstRowMs: perLoop(firstRowMs), totalMs: perLoop(totalMs) };
   }
-  return node;
+  if (line.constTables) node.constTables = line.constTables.map((table) => nodeOf(table, undefined));
+  return Object.assign(node, { children: line.children.map((child) => nodeOf(child, actuals)) });
 }

@@ -39,6 +39,8 @@ export interface Line {
   readonly kind: LineKind;
   readonly label: string;
   readonly children: readonly Line[];
+  /** On a block's top line: the tables read while it was planned, which FORMAT=TREE leaves out. */
+  readonly constTables?: readonly Line[];
   readonly estimate?: Estimate;
   /** What the executor's counts for this line are filed under. */
   readonly measured?: Operator | Materialize;

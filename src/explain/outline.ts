@@ -1,7 +1,7 @@
 // Lays a plan's operators out as the lines of FORMAT=TREE, which the API's own plan tree follows too.
 import type { Expr, Subquery } from '../expressions/expression.js';
 import { printExpr, type PrintStyle } from '../expressions/print.js';
-import { fillEstimate, limitEstimate, passedOn, processedEstimate } from '../plan/figures.js';
+import { fillEstimate, freeRows, limitEstimate, passedOn, processedEstimate } from '../plan/figures.js';
 import type { Buffer, Combine, Filter, HashJoin, Materialize, Operator, ReadTable } from '../plan/operator.js';
 import type { QueryPlan, StatementPlan, SubqueryPlan } from '../plan/plan.js';
 import { accessLine } from './access-lines.js';
@@ -43,7 +43,7 @@ class QueryOutline {
 
   lines(): Line[] {
     const { plan } = this;
-    const root = this.line(plan.root);
+    const root = this.withConstTables(this.line(plan.root));
     if (plan.kind === 'set' || plan.subqueries.length === 0) return [root];
     const { select, orderBy, groupBy } = plan.block;
     const selected = select.map(({ expr }) => expr);
@@ -51,6 +51,21 @@ class QueryOutline {
     const assigned =
       plan === this.index.plan.query ? this.index.plan.statement.assignments.map(({ value }) => value) : [];
     return [root, ...this.subqueryLines([...unselected, ...selected, ...assigned], 'projection')];
+  }
+
+  private withConstTables(root: Line): Line {
+    const steps = this.plan.kind === 'block' ? this.plan.join.steps : [];
+    if (steps[0]?.access.kind !== 'const') return root;
+    const constTables = steps
+      .filter(({ access }) => access.kind === 'const')
+      .map((step): Line => {
+        const { source } = step;
+        const children =
+          source.kind === 'derived' && this.index.showsBody(source) ? this.nested(source.plan, true).lines() : [];
+        const line = accessLine({ kind: 'read', step, estimate: freeRows(1) }, this.style, true);
+        return { ...line, children, measured: undefined };
+      });
+    return { ...root, constTables };
   }
 
   private nested(plan: QueryPlan, hasRun = false): QueryOutline {

@@ -25,10 +25,10 @@ function explain({ directive, args, input: sql }: GoldenCase): string {
   const switches = args.get('switches');
   const request = { sql, settings: switches ? { optimizer_switch: switches } : undefined };
   if (directive === 'analyze') {
-    const { analysis } = executeQuery(shop, { ...request, analyze: true }, { dataset: shopData(), clock: () => 0 });
+    const { analysis } = executeQuery(shop, { ...request, analyze: true }, { dataset: shopData, clock: () => 0 });
     return analysis?.text ?? '';
   }
-  const resources = { dataset: args.has('data') ? shopData() : undefined };
+  const resources = { dataset: args.has('data') ? shopData : undefined };
   const answer = planQuery(shop, { ...request, explain: ['traditional', 'tree', 'json'] }, resources);
   if (directive === 'json') return jsonText(answer.explain.json);
   if (directive === 'describe') return jsonText(answer.plan);

@@ -48,8 +48,8 @@ export function placeConditions({ steps, spans }: JoinSequence, constants: Const
 /** A constant condition needs no filter if it holds, and no table if it does not. */
 function folded(condition: Expr, constants: Constants): Expr {
   if (condition.kind !== 'wrapper' || condition.role !== 'cache' || hasSubquery(condition)) return condition;
-  const value =
-    isPredicate(condition.args[0]) && constants.isConstant(condition) ? constants.valueOf(condition) : undefined;
+  const [test] = condition.args;
+  const value = isPredicate(test) && constants.isConstant(test) ? constants.valueOf(test) : undefined;
   return value === undefined ? condition : value === 1 ? TRUE : FALSE;
 }
 
