@@ -1,6 +1,7 @@
 import { expandSqlMode } from '../settings/sql-mode.js';
 import type { Budget } from '../support/budget.js';
 import { locatingErrors, SqlError } from '../support/errors.js';
+import { finish, type Steps } from '../support/steps.js';
 import type { Warnings } from '../support/warnings.js';
 import { withoutClientDecoration } from '../syntax/ddl/client-output.js';
 import { parseSchemaStatements } from '../syntax/ddl/parser.js';
@@ -23,11 +24,16 @@ export interface CatalogOptions extends ScriptLimits {
 
 /** Reads a dump, SHOW CREATE TABLE output or a run of migrations. Errors carry their line and column in `script`. */
 export function buildCatalog(script: string, options: CatalogOptions, warnings: Warnings): Catalog {
+  return finish(buildCatalogInSteps(script, options, warnings));
+}
+
+export function* buildCatalogInSteps(script: string, options: CatalogOptions, warnings: Warnings): Steps<Catalog> {
   const databases = new Databases(options.database);
-  runScript(withoutClientDecoration(script), new SchemaEditor(databases, warnings), options);
+  yield* runScript(withoutClientDecoration(script), new SchemaEditor(databases, warnings), options);
   const { name, collation, tables, views, functions } = databases.choose(warnings);
   for (const { definition, relation } of tables.values()) {
     if (relation.database !== name) tables.set(definition.name, buildTable(definition, name, warnings));
+    yield;
     if (definition.engine !== undefined && definition.engine.toLowerCase() !== 'innodb') {
       warnings.add(
         'other-engine',
@@ -41,7 +47,7 @@ export function buildCatalog(script: string, options: CatalogOptions, warnings: 
 /** The catalog as it would be after `script`. Tables that the script does not touch are the very same objects. */
 export function applyDdl(catalog: Catalog, script: string, warnings: Warnings, limits: ScriptLimits = {}): Catalog {
   const databases = new Databases(catalog);
-  const ignored = runScript(script, new SchemaEditor(databases, warnings), limits);
+  const ignored = finish(runScript(script, new SchemaEditor(databases, warnings), limits));
   if (ignored > 0)
     warnings.add('skipped-statement', `Skipped statements that change no table, index or view: ${ignored}`);
   const { name, collation, tables, views, functions } = databases.choose(warnings);
@@ -49,11 +55,11 @@ export function applyDdl(catalog: Catalog, script: string, warnings: Warnings, l
 }
 
 /** Gives the number of statements that had nothing to do with the schema. */
-function runScript(
+function* runScript(
   script: string,
   editor: SchemaEditor,
   { maxNesting = DEFAULT_MAX_NESTING, budget }: ScriptLimits,
-): number {
+): Steps<number> {
   // Dumps set sql_mode to a list of modes, and later back to the value that they saved.
   const sqlModes = [expandSqlMode('')];
   let ignored = 0;
@@ -67,9 +73,13 @@ function runScript(
       else if (sqlModes.length > 1) sqlModes.pop();
     }
   };
-  locatingErrors(script, () => {
-    for (const piece of splitScript(script)) blaming(piece, run);
-  });
+  const pieces = splitScript(script);
+  const runNext = (): boolean => {
+    const next = pieces.next();
+    if (!next.done) blaming(next.value, run);
+    return !next.done;
+  };
+  while (locatingErrors(script, runNext)) yield;
   return ignored;
 }
 

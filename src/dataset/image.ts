@@ -90,7 +90,16 @@ export function encodeImage(image: DatasetImage): Uint8Array {
   return bytes;
 }
 
-/** Copies the arrays into shared memory, so `encoded` may be a store's short-lived buffer. */
+function inSharedMemory(bytes: Uint8Array): { buffer: SharedArrayBuffer; start: number } {
+  if (bytes.buffer instanceof SharedArrayBuffer && bytes.byteOffset === aligned(bytes.byteOffset)) {
+    return { buffer: bytes.buffer, start: bytes.byteOffset };
+  }
+  const buffer = new SharedArrayBuffer(bytes.length);
+  new Uint8Array(buffer).set(bytes);
+  return { buffer, start: 0 };
+}
+
+/** Bytes in shared memory are used where they are. Others are copied there, and so may be short-lived. */
 export function decodeImage(encoded: Uint8Array): DatasetImage {
   const bytes = Buffer.from(encoded.buffer, encoded.byteOffset, encoded.length);
   if (bytes.length < PREAMBLE_BYTES || bytes.toString('latin1', 0, MARK.length) !== MARK) {
@@ -103,12 +112,10 @@ export function decodeImage(encoded: Uint8Array): DatasetImage {
     );
   }
   const headerEnd = PREAMBLE_BYTES + bytes.readUInt32LE(MARK.length + 4);
-  const arrays = bytes.subarray(aligned(headerEnd));
-  const shared = new SharedArrayBuffer(arrays.length);
-  new Uint8Array(shared).set(arrays);
+  const { buffer, start } = inSharedMemory(bytes.subarray(aligned(headerEnd)));
   const revive = (_: string, value: { array?: string; offset: number; length: number } | null): unknown => {
     const view = KINDS.get(value?.array ?? '');
-    return value && view ? new view(shared, value.offset, value.length) : value;
+    return value && view ? new view(buffer, start + value.offset, value.length) : value;
   };
   try {
     return JSON.parse(bytes.toString('utf8', PREAMBLE_BYTES, headerEnd), revive) as DatasetImage;

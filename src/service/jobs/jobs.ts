@@ -1,0 +1,75 @@
+// Everything that a worker can be asked to do. Input and output are plain data, and answers are ready as JSON.
+import { gunzipSync } from 'node:zlib';
+import { type AdviceRequest, adviseIndexes } from '../../advisor/advise.js';
+import { compareQueries } from '../../advisor/compare.js';
+import { executeQuery, type ExecutionRequest } from '../../core/execute-query.js';
+import type { Scenario } from '../../core/prepare.js';
+import { Problem, tooLarge } from '../problems.js';
+import type { BodyName, ComparisonRequest } from '../schemas/requests.js';
+import { parseJson, validate } from '../schemas/validate.js';
+import type { Item } from '../storage/library.js';
+import { createCatalog, describeCatalog } from './catalogs.js';
+import type { JobContext } from './context.js';
+import { createDataset, measureDataset } from './datasets.js';
+import { openCatalog, openDataset, openSources, type Sources } from './opened.js';
+import { type PlanTask, planToJson } from './planning.js';
+
+function plan(task: PlanTask & { sources: Sources }, context: JobContext): string {
+  return planToJson(openSources(task.sources, context), task, context);
+}
+
+function execute(
+  task: { catalog: Sources['catalog']; dataset: Item<'dataset'>; request: ExecutionRequest },
+  context: JobContext,
+): string {
+  const catalog = openCatalog(task.catalog, context);
+  const resources = { ...context.limits, dataset: openDataset(task.dataset, catalog, context) };
+  return context.json(context.timed('execute', () => executeQuery(catalog.schema, task.request, resources)));
+}
+
+type Side = Scenario & Sources;
+
+function compare(
+  task: Omit<ComparisonRequest, 'before' | 'after'> & { before: Side; after: Side },
+  context: JobContext,
+) {
+  const open = (side: Side) => ({ ...side, ...openSources(side, context) });
+  const request = { ...task, before: open(task.before), after: open(task.after) };
+  return context.json(context.timed('advise', () => compareQueries(request, context.limits)));
+}
+
+function advise(task: AdviceRequest & Sources, context: JobContext): string {
+  const { schema, dataset } = openSources(task, context);
+  return context.json(context.timed('advise', () => adviseIndexes(schema, task, { ...context.limits, dataset })));
+}
+
+/** Parses and checks a body that would hold up the main thread. */
+async function readBody(task: { name: BodyName; body: Uint8Array; gzipped: boolean }, context: JobContext) {
+  const { BODIES } = await import('../schemas/requests.js');
+  return validate<unknown>(BODIES[task.name], parseJson(task.gzipped ? gunzip(task.body, context) : task.body));
+}
+
+function gunzip(body: Uint8Array, { config }: JobContext): Uint8Array {
+  try {
+    return gunzipSync(body, { maxOutputLength: Math.max(1, config.maxBodyBytes) });
+  } catch (error) {
+    if (error instanceof RangeError) throw tooLarge('The body, once unpacked,', config, 'maxBodyBytes');
+    throw new Problem('invalid-request', 'The body is not valid gzip');
+  }
+}
+
+export const JOBS = {
+  readBody,
+  createCatalog,
+  describeCatalog,
+  createDataset,
+  measureDataset,
+  plan,
+  execute,
+  compare,
+  advise,
+};
+
+export type JobName = keyof typeof JOBS;
+export type JobInput<Name extends JobName> = Parameters<(typeof JOBS)[Name]>[0];
+export type JobOutput<Name extends JobName> = Awaited<ReturnType<(typeof JOBS)[Name]>>;
