@@ -28,7 +28,8 @@ interface Corpus {
 
 const QUERY_RUNS = 7;
 const LOAD_RUNS = 3;
-const SMALL_TABLE_ROWS = 100_000;
+const SMALL_TABLE_ROWS = 60_000;
+const GROWTH = 10;
 const ROWS_PER_INSERT = 5000;
 const MEBIBYTE = 2 ** 20;
 
@@ -111,6 +112,10 @@ async function loadRatio({ script, schema, dump }: Corpus, mariadb: MariaDb): Pr
   return timeRatio('dump load / MariaDB', ours, theirs, 1);
 }
 
+/** MariaDB takes a list of column names for a CTE, but not for a derived table. */
+const forMariaDb = (sql: string): string =>
+  sql.replace(/^(.*?)(\(SELECT .*\)) AS (\w+) (\([\w, ]+\))/, 'WITH $3 $4 AS $2 $1$3');
+
 /** Both sides parse, plan and execute each time. */
 async function queryRatio({ schema, dump, queries }: Corpus, mariadb: MariaDb): Promise<Ratio> {
   const { dataset } = loadSqlDataset(schema, dump);
@@ -118,9 +123,11 @@ async function queryRatio({ schema, dump, queries }: Corpus, mariadb: MariaDb): 
   await connection.query(`ANALYZE TABLE ${[...schema.catalog.tables.keys()].join(', ')}`);
   const times: number[][] = [];
   for (const { id, sql } of queries) {
-    const counts = [rowsOf(schema, dataset, sql).length, ((await connection.query(sql))[0] as unknown[]).length];
+    const runOurs = () => rowsOf(schema, dataset, sql);
+    const runTheirs = async () => (await connection.query(forMariaDb(sql)))[0] as unknown[];
+    const counts = [runOurs().length, (await runTheirs()).length];
     if (counts[0] !== counts[1]) throw new Error(`${id} gives ${counts[0]} rows, and ${counts[1]} in MariaDB`);
-    const [ours, theirs] = await fastest(QUERY_RUNS, [() => rowsOf(schema, dataset, sql), () => connection.query(sql)]);
+    const [ours, theirs] = await fastest(QUERY_RUNS, [runOurs, runTheirs]);
     console.log(`${id.padEnd(8)} ${ours.toFixed(1).padStart(7)} ms   MariaDB ${theirs.toFixed(1).padStart(7)} ms`);
     times.push([ours, theirs]);
   }
@@ -143,21 +150,28 @@ function eventsDump(rows: number): Buffer {
   return Buffer.from(statements.join('\n'));
 }
 
+/** The small input is timed over as many rows as the large, since a short run escapes a busy machine's delays. */
+async function growth<T>(runs: number, large: T, small: T, work: (input: T) => unknown): Promise<[number, number]> {
+  const repeatSmall = (): void => {
+    for (let run = 0; run < GROWTH; run++) work(small);
+  };
+  const [largeTime, smallTimes] = await fastest(runs, [() => work(large), repeatSmall], collectGarbage);
+  return [largeTime, smallTimes / GROWTH];
+}
+
 async function growthRatios(): Promise<Ratio[]> {
   const schema = openSchema({
     schema: `CREATE TABLE events (id INT PRIMARY KEY, account INT NOT NULL, amount DECIMAL(10,2) NOT NULL,
       kind VARCHAR(20) NOT NULL, day DATE NOT NULL, note VARCHAR(40), KEY (account))`,
   });
   const scan = "SELECT kind, COUNT(*), SUM(amount) FROM events WHERE day >= '2024-03-01' GROUP BY kind";
-  const dumps = [10, 1].map((factor) => eventsDump(factor * SMALL_TABLE_ROWS));
-  const datasets: Dataset[] = [];
-  const loads = dumps.map((dump, size) => () => (datasets[size] = loadSqlDataset(schema, dump).dataset));
-  const [largeLoad, smallLoad] = await fastest(LOAD_RUNS, loads, collectGarbage);
-  const scans = datasets.map((dataset) => () => rowsOf(schema, dataset, scan));
-  const [largeScan, smallScan] = await fastest(QUERY_RUNS, scans);
+  const [large, small] = [GROWTH, 1].map((factor) => eventsDump(factor * SMALL_TABLE_ROWS));
+  const load = (dump: Buffer): Dataset => loadSqlDataset(schema, dump).dataset;
+  const loadTimes = await growth(LOAD_RUNS, large, small, load);
+  const scanTimes = await growth(QUERY_RUNS, load(large), load(small), (dataset) => rowsOf(schema, dataset, scan));
   return [
-    timeRatio('load of ten times the rows', largeLoad, smallLoad, 12),
-    timeRatio('scan of ten times the rows', largeScan, smallScan, 12),
+    timeRatio('load of ten times the rows', ...loadTimes, 12),
+    timeRatio('scan of ten times the rows', ...scanTimes, 12),
   ];
 }
 

@@ -7,6 +7,7 @@ import { isDeterministic } from '../expressions/properties.js';
 import type { Operator } from '../plan/operator.js';
 import type { BlockPlan, QueryPlan, TableStep } from '../plan/plan.js';
 import { stepsOf } from '../plan/walk.js';
+import { isCacheable } from '../query/walk.js';
 import type { Settings } from '../settings/settings.js';
 import type { Budget } from '../support/budget.js';
 import type { Integer } from '../values/value.js';
@@ -19,6 +20,7 @@ import type { Profiler } from './runtime/profiler.js';
 import { Register, ValueRegister } from './runtime/registers.js';
 import type { CompiledQuery, Input, Scope, Sink, Test } from './runtime/scope.js';
 import { cached, Storage } from './runtime/storage.js';
+import { queryOf } from './subqueries/state.js';
 import { Subqueries } from './subqueries/subqueries.js';
 
 export interface ExecutionContext {
@@ -71,6 +73,7 @@ export class Execution {
       rollup ? allLevels() : enclosingLevel,
     );
     if (plan.kind === 'block') scope.settleKnownValues(plan);
+    this.repeatAssignments(scope.steps);
     let consumer: Sink = () => true;
     const { run } = scope.input(plan.root, () => consumer());
     return {
@@ -81,6 +84,18 @@ export class Execution {
         return run();
       },
     };
+  }
+
+  /** A one-row derived table was read while planning, but `(SELECT @n := 0)` must set this run's variable. */
+  private repeatAssignments(steps: readonly TableStep[]): void {
+    for (const { access, source } of steps) {
+      if (access.kind !== 'const' || source.kind !== 'derived' || isCacheable(queryOf(source.plan))) continue;
+      const query = this.query(source.plan);
+      query.run(() => {
+        for (const field of query.columns) field.read();
+        return true;
+      });
+    }
   }
 }
 
@@ -102,7 +117,7 @@ class BlockScope implements Scope {
   readonly meter: Meter;
   readonly settings: Settings;
   readonly profiler?: Profiler;
-  readonly environment: Environment;
+  private readonly environment: Environment;
   readonly valuesRow = new Register();
   private readonly standIns = new Map<Expr, Evaluator>();
   /** In the order of compiling, so that those of one input are consecutive. */

@@ -2,6 +2,7 @@ import type { Combine } from '../../plan/operator.js';
 import type { QueryPlan, TableStep } from '../../plan/plan.js';
 import { SqlError } from '../../support/errors.js';
 import { storeValue } from '../../values/store.js';
+import type { SqlType } from '../../values/types.js';
 import type { Row } from '../../values/value.js';
 import { KeyTable } from '../runtime/key-table.js';
 import { rowReader, type Field } from '../runtime/keys.js';
@@ -20,26 +21,27 @@ function compileOperand(plan: QueryPlan, { operation }: Combine, scope: Scope): 
   const { columns } = operation.relation;
   const fields =
     selfReferences(plan).length > 0
-      ? columns.map((column, i) => strictlyStored(query.columns[i], column))
+      ? columns.map((column, i) => strictlyStored(query.columns[i], column.type, i + 1))
       : asColumnsOf(operation.relation, query.columns);
   const readRow = rowReader(fields);
   return (sink) => query.run(() => sink(readRow()));
 }
 
 /** Only the anchor gives a recursive CTE its types, so later rows may not fit them. */
-function strictlyStored({ read, type }: Field, column: { name: string; type: Field['type'] }): Field {
+function strictlyStored({ read, type }: Field, to: SqlType, place: number): Field {
   const store = () => {
-    const { value, fit } = storeValue(read(), type, column.type);
-    if (fit === 'cut' && column.type.kind === 'string') {
+    const { value, fit } = storeValue(read(), type, to);
+    if (fit === 'cut' && to.kind === 'string') {
       throw new SqlError(
         1406,
-        `A value is too long for column '${column.name}'; widen it with CAST in the CTE's first SELECT`,
+        `A value is too long for column ${place} of the recursive CTE; widen it with CAST in the first SELECT`,
       );
     }
-    if (fit.endsWith('range')) throw new SqlError(1264, `A value is out of range for column '${column.name}'`);
+    if (fit.endsWith('range'))
+      throw new SqlError(1264, `A value is out of range for column ${place} of the recursive CTE`);
     return value;
   };
-  return { read: store, type: column.type };
+  return { read: store, type: to };
 }
 
 const selfReferences = (plan: QueryPlan): TableStep[] =>

@@ -1,5 +1,5 @@
 // Operators push rows. Each is compiled, once for the statement, into a `Run` that calls its `Sink` for every row.
-import type { Environment, Evaluator } from '../../expressions/environment.js';
+import type { Evaluator } from '../../expressions/environment.js';
 import type { Expr } from '../../expressions/expression.js';
 import type { Operator } from '../../plan/operator.js';
 import type { QueryPlan, TableStep } from '../../plan/plan.js';
@@ -34,7 +34,6 @@ export interface Scope {
   readonly meter: Meter;
   readonly settings: Settings;
   readonly profiler?: Profiler;
-  readonly environment: Environment;
   /** Holds how many leading GROUP BY items the current row has not rolled up. */
   readonly groupLevel: Register;
   /** Holds the position of a VALUES statement's current row. */

@@ -3,13 +3,13 @@ import { column } from '../../expressions/build.js';
 import { comparedAs } from '../../expressions/comparison-type.js';
 import type { Evaluator } from '../../expressions/environment.js';
 import type { Relation, Subquery } from '../../expressions/expression.js';
-import { isLiteralConstant, unwrap } from '../../expressions/properties.js';
+import { isLiteralConstant } from '../../expressions/properties.js';
 import { rowElements } from '../../expressions/rows.js';
 import type { QueryPlan } from '../../plan/plan.js';
 import type { Row } from '../../values/value.js';
 import { comparedField } from '../runtime/compared.js';
 import { KeyTable } from '../runtime/key-table.js';
-import { rowReader, storedAs, typesOf, type Field } from '../runtime/keys.js';
+import { rowReader, storedAs, typesOf } from '../runtime/keys.js';
 import type { Scope } from '../runtime/scope.js';
 import { NOT_FOUND } from '../runtime/tuple-table.js';
 import { isInvariant, once, type Probe } from './state.js';
@@ -20,18 +20,10 @@ export interface Running {
 
 const hasNull = (row: Row): boolean => row.includes(null);
 
-function leftOperand({ args }: Subquery, scope: Scope): Field[] {
-  const left = unwrap(args[0]);
-  const readRow = left.kind === 'subquery' && left.type.kind === 'row' && scope.environment.subqueryRow?.(left);
-  return rowElements(left).map((element, i) =>
-    readRow ? { read: () => readRow()?.[i] ?? null, type: element.type } : scope.field(element),
-  );
-}
-
 /** The subquery holds the comparison, so any row that it yields is a match. */
 export function byInjectedConditions(node: Subquery, plan: QueryPlan, scope: Scope, running: Running): Evaluator {
   const query = scope.query(plan);
-  const readLeft = rowReader(leftOperand(node, scope));
+  const readLeft = rowReader(rowElements(node.args[0]).map((element) => scope.field(element)));
   const probe: Probe = { left: [], sawNull: false };
   const evaluate: Evaluator = () => {
     probe.left = readLeft();
@@ -56,11 +48,10 @@ export function byMaterializing(node: Subquery, plan: QueryPlan, scope: Scope): 
     alias: '<materialized_subquery>',
     columns: query.columns.map(({ type }) => ({ name: '', type, nullable: true })),
   };
-  const operand = leftOperand(node, scope);
   const pairs = rowElements(node.args[0]).map((left, i) => {
     const right = column(result, i);
     const as = comparedAs(left, right);
-    return [comparedField(left, operand[i].read, as), comparedField(right, storedAs(query.columns[i]).read, as)];
+    return [comparedField(left, scope.value(left), as), comparedField(right, storedAs(query.columns[i]).read, as)];
   });
   const [leftFields, rightFields] = [0, 1].map((side) => pairs.map((pair) => pair[side]));
   const [readLeft, readRight] = [rowReader(leftFields), rowReader(rightFields)];

@@ -95,6 +95,21 @@ export class Conditions {
     );
   }
 
+  /** Compares columns with constants, perhaps under OR. */
+  indexable(columns: readonly Term[], nesting = 1): Condition {
+    const { random } = this;
+    const column = this.column(columns);
+    const constant = (): Term => this.constant(column.domain);
+    const branch = (): Condition => conjunction(random.several(1, 2, () => this.indexable(columns, nesting - 1)));
+    return random.weighted<Condition>(
+      [4, () => comparison('=', column, constant())],
+      [4, () => this.comparison(column, constant())],
+      [1, () => inList(column, random.several(2, 3, constant))],
+      [1, () => this.isNull(column, random.chance(50))],
+      [4 * nesting, () => disjunction(random.several(2, 3, branch))],
+    );
+  }
+
   isNull(term: Term, negated: boolean): Condition {
     return {
       sql: `${term.sql} IS ${negated ? 'NOT ' : ''}NULL`,

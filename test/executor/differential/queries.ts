@@ -83,7 +83,11 @@ export class Queries {
     const { random } = this;
     const wanted = random.several(1, 3, () => undefined);
     const visible = { local: [], outer: [], depth: random.pick([0, 1, 1, 1, 2]) };
-    const query = random.chance(8) ? this.windowed(this.body(visible, 2)) : this.query(wanted, visible, 4);
+    const query = random.weighted(
+      [12, () => this.query(wanted, visible, 4)],
+      [5, () => this.indexedQuery()],
+      [1, () => this.windowed(this.body(visible, 2))],
+    );
     return random.chance(30)
       ? { ...this.limited(query, random.pick([1, 3, Infinity])), ordered: true }
       : { ...query, ordered: false };
@@ -98,6 +102,23 @@ export class Queries {
     const visible = { local: this.random.pick([left.columns, source.columns]), outer: [], depth: 1 };
     const where = [this.conditions.isNull(right.columns[0], false), this.conditions.membership(visible)];
     return this.plain([undefined, undefined], filtered(block.marker, source, where, { ...visible, depth: 0 }));
+  }
+
+  /** Over the leading columns of the tables' indexes, for the access methods that chance seldom brings out. */
+  private indexedQuery(): Query {
+    const { random, conditions } = this;
+    const block = this.outline();
+    const source = this.table(block);
+    const columns = random.shuffled(source.columns.slice(0, 4)).slice(0, random.pick([2, 3, 3, 4]));
+    const visible = { local: columns, outer: [], depth: 0 };
+    const body = filtered(
+      block.marker,
+      source,
+      random.several(0, 3, () => conditions.indexable(columns)),
+      visible,
+    );
+    const wanted = random.several(1, 2, () => undefined);
+    return random.chance(55) ? this.plain(wanted, body) : this.grouped(wanted, body, random.pick([0, 1, 1, 1, 2]));
   }
 
   private query(wanted: Wanted, visible: Visible, mostTables: number, operators = SET_OPERATORS): Query {

@@ -12,7 +12,16 @@ export const SEMIJOIN_STRATEGIES = ['FIRSTMATCH', 'LOOSESCAN', 'MATERIALIZATION'
 
 const SWITCHES = Object.entries(DEFAULT_SWITCHES).filter(([name]) => name !== 'hypergraph_optimizer');
 const TABLE_HINTS = ['BKA', 'NO_BNL', 'BNL', 'MERGE', 'NO_MERGE', 'NO_DERIVED_CONDITION_PUSHDOWN'];
-const WHOLE_TABLE_INDEX_HINTS = ['INDEX_MERGE', 'SKIP_SCAN', 'MRR', 'NO_ICP', 'NO_INDEX', 'NO_RANGE_OPTIMIZATION'];
+const WHOLE_TABLE_INDEX_HINTS = [
+  'INDEX_MERGE',
+  'INDEX_MERGE',
+  'SKIP_SCAN',
+  'SKIP_SCAN',
+  'MRR',
+  'NO_ICP',
+  'NO_INDEX',
+  'NO_RANGE_OPTIMIZATION',
+];
 const INDEX_HINTS = ['INDEX', 'INDEX', 'NO_INDEX', 'ORDER_INDEX', 'GROUP_INDEX', 'JOIN_INDEX'];
 
 export const withHints = (
