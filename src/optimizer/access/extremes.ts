@@ -18,7 +18,8 @@ import type { PlanningContext } from '../context.js';
 import { isExtreme } from './grouping.js';
 
 export interface Extremes {
-  readonly message: 'Select tables optimized away' | 'No matching min/max row';
+  /** Absent if the tables must still be read for the sake of the other aggregates. */
+  readonly message?: 'Select tables optimized away' | 'No matching min/max row';
   /** By aggregate id; undefined where there is no dataset to read. Empty if no row matches. */
   readonly values: Map<number, Value | undefined>;
 }
@@ -156,7 +157,7 @@ function isSettled(expr: Expr, block: Block): boolean {
   return expr.args.every((arg) => isSettled(arg, block));
 }
 
-/** Undefined if the block has to be planned as usual. */
+/** Undefined if nothing can be read ahead. */
 export function readExtremes(block: Block, constants: Constants, context: PlanningContext): Extremes | undefined {
   if (!block.aggregated || block.groupBy.length > 0 || block.relations.length === 0) return undefined;
   const aggregates = aggregatesOf(block);
@@ -186,7 +187,9 @@ export function readExtremes(block: Block, constants: Constants, context: Planni
   }
   const outputs = block.select.map((item) => item.expr).concat(block.having ?? []);
   const isDone = values.size === aggregates.length && unread.size === 0;
-  return isDone && outputs.every((expr) => isSettled(expr, block) && isDeterministic(expr))
-    ? { message: 'Select tables optimized away', values }
-    : undefined;
+  if (isDone && outputs.every((expr) => isSettled(expr, block) && isDeterministic(expr))) {
+    return { message: 'Select tables optimized away', values };
+  }
+  // A join may yet turn out empty, which would make them NULL.
+  return values.size > 0 && block.relations.length === 1 ? { values } : undefined;
 }
