@@ -7,6 +7,8 @@ export interface Bound {
   readonly open: boolean;
   /** `value` stands in for a constant that is unknown while planning. */
   readonly unknown?: boolean;
+  /** The end of a LIKE range, which is slow to compare and never equal to its start. */
+  readonly padded?: boolean;
 }
 
 /** In ascending order of value, whatever the part's direction. An absent end is unbounded. */
@@ -47,7 +49,8 @@ export const withIntervals = (set: PartSet, intervals: readonly Interval[]): Par
 export function isPoint({ low, high }: Interval, compare: Comparator): boolean {
   if (!low || !high) return false;
   if (low === high) return true;
-  return !low.open && !high.open && !low.unknown && !high.unknown && compare(low.value, high.value) === 0;
+  if (low.open || high.open || low.unknown || high.unknown || high.padded) return false;
+  return compare(low.value, high.value) === 0;
 }
 
 export const isAllPoints = (set: PartSet): boolean => set.intervals.every((each) => isPoint(each, set.compare));

@@ -63,5 +63,5 @@ export function likeInterval(part: KeyPart, type: StringType, pattern: string, e
   if (!open) return low === high ? point(bound(low)) : interval(bound(low), bound(high));
   const least = padsLowerEnd(collation) ? padding(low, characters, leastCharacter(collation), type, length) : '';
   const greatest = padding(high, characters, greatestCharacter(collation), type, length);
-  return interval(bound(low + least), bound(high + greatest));
+  return interval(bound(low + least), { ...bound(high + greatest), padded: true });
 }

@@ -28,7 +28,8 @@ function perCharacter(rule: (character: string) => string): (text: string) => st
       let mapped = known.get(character);
       if (mapped === undefined) {
         mapped = rule(character);
-        if (character.length === 1) known.set(character, mapped);
+        // The last code point pads the upper end of every LIKE range.
+        if (character.length === 1 || character === '\u{10ffff}') known.set(character, mapped);
       }
       result += mapped;
     }
