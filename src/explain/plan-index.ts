@@ -1,22 +1,22 @@
 import type { Relation, Subquery } from '../expressions/expression.js';
-import type { DerivedRows, QueryPlan, StatementPlan, SubqueryPlan, TableStep } from '../plan/plan.js';
+import type { DerivedRows, StatementPlan, SubqueryPlan, TableStep } from '../plan/plan.js';
 import { derivedTablesOf, nestedPlans, stepsOf } from '../plan/walk.js';
 
 /** Finds the parts of a statement's plan that an expression or a table in another block refers to. */
 export class PlanIndex {
   private readonly steps: (TableStep | undefined)[] = [];
-  private readonly subqueries: SubqueryPlan[] = [];
+  private subqueries?: Map<number, SubqueryPlan>;
   private readonly derived: DerivedRows[] = [];
 
   constructor(readonly plan: StatementPlan) {
-    const plans: QueryPlan[] = [plan.query];
+    const plans = new Set([plan.query]);
     for (const query of plans) {
-      this.subqueries.push(...query.subqueries);
+      for (const found of query.subqueries) (this.subqueries ??= new Map()).set(found.subquery.query.number, found);
       if (query.kind === 'block') {
         for (const step of stepsOf(query.join)) this.steps[step.relation.id] = step;
         this.derived.push(...derivedTablesOf(query));
       }
-      for (const nested of nestedPlans(query)) if (!plans.includes(nested)) plans.push(nested);
+      for (const nested of nestedPlans(query)) plans.add(nested);
     }
   }
 
@@ -26,7 +26,7 @@ export class PlanIndex {
   }
 
   subquery(node: Pick<Subquery, 'query'>): SubqueryPlan | undefined {
-    return this.subqueries.find(({ subquery }) => subquery.query.number === node.query.number);
+    return this.subqueries?.get(node.query.number);
   }
 
   /** The references to a derived table's rows. A CTE may have several, and its plan is shown under the first. */

@@ -95,7 +95,7 @@ export function keyUses(access: Access, table: Table): KeyUse[] {
 type Merge = Extract<Access, { kind: 'intersection' | 'union' | 'sort-union' }>;
 
 /** The members of an index merge. Except in a plain union, the primary key's come last. */
-export function mergedScans(access: Merge, table: Table): readonly Access[] {
+function mergedScans(access: Merge, table: Table): readonly Access[] {
   if (access.kind === 'union') return access.branches;
   if (access.kind === 'intersection')
     return [...access.scans, ...(access.clusteredFilter ? [access.clusteredFilter] : [])];

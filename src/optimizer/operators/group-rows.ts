@@ -77,7 +77,7 @@ function takeLongestPrefix({ source, table }: TableStep, unused: Set<number>): n
   }
   if (bestParts === 0) return undefined;
   for (const { column } of best.parts.slice(0, bestParts)) unused.delete(column.ordinal);
-  return source.statistics.rows / source.statistics.rowsPerKey(best, bestParts);
+  return Math.fround(source.statistics.rows / source.statistics.rowsPerKey(best, bestParts));
 }
 
 function columnCount({ source, table, rows }: TableStep, ordinal: number): number {

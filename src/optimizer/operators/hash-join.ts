@@ -12,7 +12,7 @@ const MAX_KEY_BYTES = 1024;
 /** The most sort-key bytes that one character takes, at one level of comparison. */
 const UCA_BYTES_PER_CHARACTER = 16;
 
-export interface JoinSide {
+interface JoinSide {
   readonly operator: Operator;
   readonly relations: readonly Relation[];
 }

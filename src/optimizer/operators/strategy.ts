@@ -16,7 +16,7 @@ const MAX_CARRIED_BLOB_BYTES = 65_535;
  * `stream`: the rows arrive in group order. `sort`: they are buffered and sorted first.
  * `table`: the groups are collected in a temporary table.
  */
-export type GroupMethod = 'none' | 'stream' | 'sort' | 'table';
+type GroupMethod = 'none' | 'stream' | 'sort' | 'table';
 
 export interface Strategy {
   readonly aggregates: readonly Aggregate[];
