@@ -30,7 +30,7 @@ export async function eventually<T>(attempt: () => T | Promise<T>, timeoutMs = 6
       return await attempt();
     } catch (error) {
       if (Date.now() > deadline) throw error;
-      await sleep(50);
+      await sleep(20);
     }
   }
 }
