@@ -11,6 +11,7 @@ import { aggregatesOf, referencesOf, someFromItem } from '../../query/walk.js';
 import { indexMismatch } from '../../ranges/index-compatibility.js';
 import type { KeyRange } from '../../ranges/key-range.js';
 import { rangesFor } from '../../ranges/run-time.js';
+import { comparatorFor } from '../../values/compare.js';
 import { storeValue } from '../../values/store.js';
 import { isMemberType } from '../../values/type-info.js';
 import type { Value } from '../../values/value.js';
@@ -69,7 +70,10 @@ function isExact(test: Test, seeksMax: boolean, constants: Constants): boolean {
   if (indexMismatch(column, operand, '<') || (isMemberType(column.type) && !isEquality(test))) return false;
   const value = constants.valueOf(operand);
   if (value === undefined || value === null) return value === undefined || operator === '<=>';
-  const { fit } = storeValue(value, operand.type, column.type);
+  const { type } = column;
+  const { fit, value: stored } = storeValue(value, operand.type, type);
+  // CHAR drops trailing spaces and BINARY adds zeros, which a comparison may notice.
+  if (type.kind === 'string' && comparatorFor(type)(stored, value) !== 0) return false;
   const isSought = isEquality(test) || operator.startsWith('<') === seeksMax;
   return fit === 'exact' || (!isSought && (fit === 'rounded-up' || fit === 'rounded-down'));
 }
