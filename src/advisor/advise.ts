@@ -166,7 +166,7 @@ function describeChoice(chosen: ChosenIndex, sizeBytes: number): IndexToCreate {
       costAfter: rounded(after),
     }));
   const helps = affected.filter(({ costBefore, costAfter }) => costBefore > NOTICEABLE_FACTOR * costAfter);
-  const [most] = helps;
+  const most = helps.at(0) ?? affected[0];
   const effect = `${most.name} does ${workChange(most.costBefore, most.costAfter)} work`;
   return {
     ddl,

@@ -22,9 +22,11 @@ const indexNames = ({ access, table }: TableStep): string =>
     .map((use) => use.index.name)
     .join(', ') || NONE;
 
-function accessLabel({ access }: TableStep): string {
+function accessLabel(step: TableStep): string {
+  const { access } = step;
+  const type = accessType(step, access);
   const isSpecial = access.kind === 'loose-scan' || access.kind === 'skip-scan' || access.kind === 'dynamic-range';
-  return isSpecial ? `${accessType(access)} (${access.kind.replace('-', ' ')})` : accessType(access);
+  return isSpecial ? `${type} (${access.kind.replace('-', ' ')})` : type;
 }
 
 function stepChanges(from: TableStep | undefined, to: TableStep | undefined, step: TableStep): PlanChange[] {

@@ -22,9 +22,12 @@ function scanFinding(read: TableRead, inspection: Inspection): Finding[] {
   const through = step.access.kind === 'index-scan' ? ` through ${step.access.index.name}` : '';
   const extent = fetched < tableRows ? `about ${rowCount(fetched)}` : `all ${rowCount(tableRows)}`;
   const scan = `reads ${extent} of ${tableLabel(step)}${through}${repeats ? `, ${counted(passes, 'time')} over` : ''}`;
-  const isJoined = !read.drives && inspection.predicatesOn(step.relation).some(({ partner }) => partner);
+  const earlier = read.block.join.steps.slice(0, Math.max(0, read.block.join.steps.indexOf(step)));
+  const isJoined = inspection
+    .predicatesOn(step.relation)
+    .some(({ partner }) => earlier.some(({ relation }) => relation === partner));
   const kept = keptShare < 1 && !repeats ? `, and keeps about ${rowCount(fetched * keptShare)}` : '';
-  const isAvoidable = remedy !== undefined || repeats || keptShare < WASTEFUL_SHARE;
+  const isAvoidable = remedy !== undefined || repeats || (keptShare < WASTEFUL_SHARE && fetched >= 10 * MANY_ROWS);
   return [
     {
       code: isJoined ? 'unindexed-join' : 'full-scan',

@@ -1,8 +1,9 @@
 // Chooses indexes one at a time, each the candidate that saves the most given those before it.
 import { blockPlansOf, stepsOf } from '../../plan/walk.js';
+import type { Assessment } from '../assess.js';
 import { predicatesByTable } from '../predicates.js';
 import { type Candidate, candidateDdl, candidatesFor, discountedGain, indexName } from './candidates.js';
-import { costOf, type Costs, type PlannedQuery, readsColumn, type Trials, weightedSum } from './trials.js';
+import { costOf, type Costs, type PlannedQuery, type Trials, weightedSum } from './trials.js';
 
 export interface ChosenIndex {
   readonly candidate: Candidate;
@@ -13,7 +14,11 @@ export interface ChosenIndex {
   readonly with: Costs;
 }
 
-const MOST_CANDIDATES = 300;
+const MOST_CANDIDATES = 200;
+/** Candidates are ranked on this many of their queries. The winner is then proved on all. */
+const SCREENED_QUERIES = 10;
+/** An index must save this share of what the workload still costs. */
+const LEAST_WORKLOAD_SHARE = 0.005;
 /** An index must save some query this share of its work, and at least the work of a few hundred rows. */
 const LEAST_SAVED_SHARE = 0.25;
 const LEAST_SAVED_WORK = 25;
@@ -34,33 +39,50 @@ function isWorthwhile(index: ChosenIndex): boolean {
   );
 }
 
+interface Contender {
+  readonly candidate: Candidate;
+  /** The queries that proposed an index with the same first column. */
+  readonly users: ReadonlySet<PlannedQuery>;
+  /** As when last tried. Another index seldom raises it, so few contenders need trying again. */
+  score: number;
+}
+
+function proposalsOf({ plan, selectivity }: Assessment): Candidate[][] {
+  const predicates = predicatesByTable(plan.statement.query);
+  return blockPlansOf(plan.query).flatMap((block) =>
+    stepsOf(block.join)
+      .filter((step) => step.source.kind === 'base' && step.access.kind !== 'const')
+      .map((step) => candidatesFor(step, block, predicates.get(step.relation) ?? [], selectivity)),
+  );
+}
+
 /** Those proposed by the heaviest queries first. */
-function gatherCandidates(queries: readonly PlannedQuery[]): Candidate[] {
-  const found = new Map<string, { candidate: Candidate; stake: number }>();
-  for (const { baseline, weight } of queries) {
-    const { plan, selectivity, work } = baseline;
-    if (work.total < LEAST_SAVED_WORK) continue;
-    const predicates = predicatesByTable(plan.statement.query);
-    for (const block of blockPlansOf(plan.query)) {
-      for (const step of stepsOf(block.join)) {
-        if (step.source.kind !== 'base' || step.access.kind === 'const') continue;
-        candidatesFor(step, block, predicates.get(step.relation) ?? [], selectivity).forEach((candidate, rank) => {
-          const stake = (found.get(candidate.id)?.stake ?? 0) + (weight * work.total) / (rank + 1);
-          found.set(candidate.id, { candidate, stake });
-        });
-      }
+function gatherContenders(queries: readonly PlannedQuery[]): Contender[] {
+  const stakes = new Map<string, { candidate: Candidate; stake: number }>();
+  const users = new Map<string, Set<PlannedQuery>>();
+  const usersOf = ({ table, parts }: Candidate): Set<PlannedQuery> => {
+    const key = `${parts[0].column.ordinal} ${table.name}`;
+    const found = users.get(key) ?? new Set();
+    users.set(key, found);
+    return found;
+  };
+  for (const query of queries.filter(({ baseline }) => baseline.work.total >= LEAST_SAVED_WORK)) {
+    for (const proposals of proposalsOf(query.baseline)) {
+      proposals.forEach((candidate, rank) => {
+        const stake = (stakes.get(candidate.id)?.stake ?? 0) + (query.weight * query.baseline.work.total) / (rank + 1);
+        stakes.set(candidate.id, { candidate, stake });
+        usersOf(candidate).add(query);
+      });
     }
   }
-  const ranked = [...found.values()].sort((a, b) => b.stake - a.stake);
-  return ranked.slice(0, MOST_CANDIDATES).map(({ candidate }) => candidate);
+  const ranked = [...stakes.values()].sort((a, b) => b.stake - a.stake).slice(0, MOST_CANDIDATES);
+  return ranked.map(({ candidate }) => ({ candidate, users: usersOf(candidate), score: Infinity }));
 }
 
 /** Its fields hold what has been proved so far, so that they can be reported if time runs out. */
 export class Selection {
   chosen: readonly ChosenIndex[] = [];
   costs: Costs;
-  /** Candidates with what they scored when last tried. Another index seldom raises that, so few need trying again. */
-  private waiting: { readonly candidate: Candidate; readonly score: number }[] = [];
 
   constructor(private readonly trials: Trials) {
     this.costs = new Map(trials.queries.map((query) => [query, costOf(query.baseline)]));
@@ -71,41 +93,49 @@ export class Selection {
   }
 
   choose(maxIndexes: number): void {
-    const candidates = gatherCandidates(this.trials.queries);
-    this.waiting = candidates.map((candidate) => ({ candidate, score: Infinity }));
-    while (this.chosen.length < maxIndexes && this.waiting.length > 0) {
-      if (this.addBest()) this.dropSuperseded();
+    let contenders = gatherContenders(this.trials.queries);
+    while (this.chosen.length < maxIndexes) {
+      const best = this.findBest(contenders);
+      if (!best) return;
+      contenders = contenders.filter((other) => other !== best && other.score > 0).sort((a, b) => b.score - a.score);
+      const index = this.tryOn(this.trials.queriesOn(best.candidate.table.name), best.candidate);
+      if (!isWorthwhile(index) || gainOf(index) < LEAST_WORKLOAD_SHARE * weightedSum(this.costs)) continue;
+      this.add(index);
+      this.dropSuperseded(index);
     }
   }
 
-  private addBest(): boolean {
-    let best: { candidate: Candidate; score: number } | undefined;
-    const tried: typeof this.waiting = [];
-    for (const { candidate, score: earlier } of this.waiting) {
-      if (best && earlier <= best.score) {
-        tried.push({ candidate, score: earlier });
-        continue;
-      }
-      const index = this.tryOn(this.likelyUsers(candidate), candidate);
-      if (!isWorthwhile(index)) continue;
-      const scored = { candidate, score: discountedGain(gainOf(index), candidate) };
-      tried.push(scored);
-      if (!best || scored.score > best.score) best = scored;
-    }
-    this.waiting = tried.filter((entry) => entry !== best).sort((a, b) => b.score - a.score);
-    if (!best) return false;
-    const index = this.tryOn(this.trials.queriesOn(best.candidate.table.name), best.candidate);
-    if (!isWorthwhile(index)) return false;
+  private add(index: ChosenIndex): void {
     this.chosen = [...this.chosen, index];
     this.costs = new Map([...this.costs, ...index.with]);
-    return true;
   }
 
-  private likelyUsers({ table, parts }: Candidate): PlannedQuery[] {
-    const isWrite = ({ baseline }: PlannedQuery): boolean => baseline.plan.statement.command !== 'select';
-    return this.trials
-      .queriesOn(table.name)
-      .filter((query) => isWrite(query) || readsColumn(query, table.name, parts[0].column.ordinal));
+  /** If time runs out, the leader so far is taken on the evidence of the queries that it was tried on. */
+  private findBest(contenders: readonly Contender[]): Contender | undefined {
+    let best: { contender: Contender; index: ChosenIndex } | undefined;
+    try {
+      for (const contender of contenders) {
+        const users = this.heaviest(contender.users);
+        // No index can save more than all the work of its queries.
+        contender.score = Math.min(
+          contender.score,
+          discountedGain(weightedSum(this.currentCosts(users)), contender.candidate),
+        );
+        if (best && contender.score <= best.contender.score) continue;
+        const index = this.tryOn(users, contender.candidate);
+        contender.score = isWorthwhile(index) ? discountedGain(gainOf(index), contender.candidate) : 0;
+        if (contender.score > (best?.contender.score ?? 0)) best = { contender, index };
+      }
+    } catch (error) {
+      if (best) this.add(best.index);
+      throw error;
+    }
+    return best?.contender;
+  }
+
+  private heaviest(queries: ReadonlySet<PlannedQuery>): PlannedQuery[] {
+    const load = (query: PlannedQuery): number => query.weight * (this.costs.get(query) ?? 0);
+    return [...queries].sort((a, b) => load(b) - load(a)).slice(0, SCREENED_QUERIES);
   }
 
   private currentCosts(queries: readonly PlannedQuery[]): Costs {
@@ -122,19 +152,33 @@ export class Selection {
     return { candidate, name, ddl, without: this.currentCosts(queries), with: costs };
   }
 
-  /** Measures each earlier choice again beside the later ones, which may have taken over its queries. */
-  private dropSuperseded(): void {
-    for (const earlier of this.chosen.slice(0, -1)) {
-      const others = this.chosen.filter((index) => index !== earlier);
-      const queries = this.trials.queriesOn(earlier.candidate.table.name);
-      const without = this.trials.costs(
-        queries,
-        others.map((index) => index.ddl),
+  /** Measures the choices again on the queries that the latest changed, since it may have taken those over. */
+  private dropSuperseded(latest: ChosenIndex): void {
+    const changed = new Set(
+      [...latest.with].filter(([query, cost]) => cost !== latest.without.get(query)).map(([query]) => query),
+    );
+    const count = this.chosen.length;
+    for (const index of this.chosen) {
+      if (index === latest && this.chosen.length === count) return;
+      const others = this.chosen.filter((other) => other !== index);
+      const onTable = this.trials.queriesOn(index.candidate.table.name);
+      const again = this.trials.costs(
+        onTable.filter((query) => changed.has(query)),
+        others.map((other) => other.ddl),
       );
-      const measured = { ...earlier, without, with: this.currentCosts(queries) };
-      const stays = isWorthwhile(measured);
-      this.chosen = stays ? this.chosen.map((index) => (index === earlier ? measured : index)) : others;
-      if (!stays) this.costs = new Map([...this.costs, ...without]);
+      const measured = { ...index, without: new Map([...index.without, ...again]), with: this.currentCosts(onTable) };
+      if (index === latest || isWorthwhile(measured)) {
+        this.chosen = this.chosen.map((other) => (other === index ? measured : other));
+      } else {
+        this.costs = new Map([
+          ...this.costs,
+          ...this.trials.costs(
+            onTable,
+            others.map((other) => other.ddl),
+          ),
+        ]);
+        this.chosen = others;
+      }
     }
   }
 }

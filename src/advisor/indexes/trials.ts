@@ -3,7 +3,7 @@ import type { Schema } from '../../core/open.js';
 import type { Resources, Scenario } from '../../core/prepare.js';
 import { tablesOf } from '../../query/walk.js';
 import { allBlocks } from '../predicates.js';
-import { assess, type Assessment, baseSteps, withDdl } from '../assess.js';
+import { assess, type Assessment, withDdl } from '../assess.js';
 import { pageWork } from '../work/table-reads.js';
 import { failureOf, type NamedQuery } from '../workload.js';
 
@@ -79,9 +79,6 @@ export class Trials {
     );
   }
 }
-
-export const readsColumn = ({ baseline }: PlannedQuery, table: string, ordinal: number): boolean =>
-  baseSteps(baseline).some((step) => step.table.name === table && step.readColumns.includes(ordinal));
 
 /** From the statement and not its plan, which has no step for a table that MIN or MAX settled while planning. */
 function tablesUsedBy({ plan: { statement } }: Assessment): Set<string> {
