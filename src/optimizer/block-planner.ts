@@ -74,6 +74,9 @@ export class BlockPlanner {
     const keyOf = ({ relation }: JoinTable): string | undefined =>
       outcome.join.steps.find((step) => step.relation === relation)?.possibleKeys[0];
     dropUnusedKeys(graph, this.derived, keyOf);
+    // Only a nested block's conditions are ever printed whole.
+    if (this.use.kind === 'subquery')
+      graph.mapConditions((condition) => finalForm({ constants: this.constants }, condition));
     const { having } = graph.block;
     const block = {
       ...graph.block,
@@ -81,7 +84,8 @@ export class BlockPlanner {
       where: graph.tables.length > 0 ? graph.where : graph.block.where,
       having: having && finalForm({ constants: this.constants }, having),
     };
-    const dependent = !this.use.skipped && this.strategy !== 'materialize' && isCorrelated(this.written);
+    const correlated = (!graph.isSetOperand && this.use.dependent) || isCorrelated(this.written);
+    const dependent = correlated && !this.use.skipped && this.strategy !== 'materialize';
     const layout = {
       ...outcome,
       block,

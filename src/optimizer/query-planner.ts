@@ -20,6 +20,8 @@ export interface QueryUse {
   readonly isSetOperand?: boolean;
   /** How often the enclosing blocks evaluate a subquery. Absent if they have no plan yet. */
   readonly parents?: readonly ParentFanout[];
+  /** It was correlated as written. */
+  readonly dependent?: boolean;
   /** The enclosing block is empty, so this query never runs. */
   readonly skipped?: boolean;
 }
@@ -53,8 +55,12 @@ export class QueryPlanner {
     return query.kind === 'block' ? this.blockPlanner(query, use, trace).plan() : this.planSet(query, use, trace);
   }
 
-  planSubquery({ query }: Subquery, parents: QueryUse['parents'], trace?: TraceList): PlannedSubquery {
-    const use = { kind: 'subquery', parents } as const;
+  planSubquery(
+    { query }: Subquery,
+    facts: Pick<QueryUse, 'parents' | 'dependent'>,
+    trace?: TraceList,
+  ): PlannedSubquery {
+    const use = { kind: 'subquery', ...facts } as const;
     if (query.kind === 'set') return { plan: this.planSet(query, use, trace), strategy: 'rerun' };
     const planner = this.blockPlanner(query, use, trace);
     return { plan: planner.plan(), strategy: planner.strategy };
@@ -80,7 +86,7 @@ export class QueryPlanner {
     });
     const subqueries = [...subqueriesIn(operation.orderBy.map((key) => key.expr)).values()].map(
       (subquery): SubqueryPlan => ({
-        ...this.planSubquery(subquery, undefined, trace),
+        ...this.planSubquery(subquery, {}, trace),
         subquery,
         clause: 'order',
         evaluated: false,

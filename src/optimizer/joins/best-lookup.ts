@@ -67,8 +67,9 @@ export class LookupChooser {
     for (const lookups of table.lookups) {
       const { index, match } = lookups;
       this.bind(table, lookups, depth, available);
-      const whole = !match && binding.parts === profile.partsOf(index).length && binding.orNullMask === 0;
-      const unique = whole && index.unique && this.neverNullMask === this.boundMask;
+      const bound = !match && binding.parts === profile.partsOf(index).length;
+      const whole = bound && binding.orNullMask === 0;
+      const unique = bound && index.unique && this.neverNullMask === this.boundMask;
       const rank = !unique ? Rank.Other : index === profile.table.primaryKey ? Rank.PrimaryKey : Rank.Unique;
       const entry = trace?.item({ access_type: match ? 'fulltext' : unique ? 'eq_ref' : 'ref', index: index.name });
       if (rank > bestRank && !listener) {
@@ -80,7 +81,7 @@ export class LookupChooser {
         continue;
       }
 
-      const single = unique || match !== undefined;
+      const single = (unique && whole) || match !== undefined;
       const fanout = single ? 1 : (whole ? rowsForWholeKey : rowsForKeyPrefix)(table, index, binding);
       if (fanout === undefined) {
         entry?.set({ chosen: false, cause: 'range_uses_more_keyparts' });

@@ -3,8 +3,8 @@ import type { Expr, Subquery } from '../../expressions/expression.js';
 import { forEachExpr } from '../../expressions/walk.js';
 import type { BlockLayout, SubqueryPlan, TableStep } from '../../plan/plan.js';
 import { selectNumber, stepsOf } from '../../plan/walk.js';
-import type { Block, Query } from '../../query/query.js';
-import { blockExpressions, fromExpressions, tablesOf } from '../../query/walk.js';
+import type { Block } from '../../query/query.js';
+import { blockExpressions, fromExpressions, isCorrelated, tablesOf } from '../../query/walk.js';
 import type { TraceList } from '../../trace/trace.js';
 import type { QueryPlanner, QueryUse } from '../query-planner.js';
 import type { ParentFanout } from './in-strategy.js';
@@ -25,7 +25,7 @@ export function subqueriesIn(
 }
 
 export class BlockSubqueries {
-  private readonly early = new Map<Query, SubqueryPlan>();
+  private readonly early = new Map<number, SubqueryPlan>();
 
   constructor(
     private readonly planner: QueryPlanner,
@@ -36,13 +36,14 @@ export class BlockSubqueries {
 
   /** Its cost cannot be weighed against a parent that has no plan yet, so it is not materialized. */
   planEarly(subquery: Subquery): SubqueryPlan {
-    let planned = this.early.get(subquery.query);
+    const number = selectNumber(subquery.query);
+    let planned = this.early.get(number);
     if (!planned) {
-      const plan = this.planner.planSubquery(subquery, undefined, this.trace);
-      this.early.set(
-        subquery.query,
-        (planned = { ...plan, subquery, clause: 'where', evaluated: true, optimizedAway: false }),
-      );
+      // A constant may since have replaced IN's left operand, yet MySQL still calls the subquery dependent.
+      const dependent = isCorrelated((subqueriesIn(blockExpressions(this.block)).get(number) ?? subquery).query);
+      const plan = this.planner.planSubquery(subquery, { dependent }, this.trace);
+      planned = { ...plan, subquery, clause: 'where', evaluated: true, optimizedAway: false };
+      this.early.set(number, planned);
     }
     return planned;
   }
@@ -58,11 +59,15 @@ export class BlockSubqueries {
       .map(([number, written]): SubqueryPlan => {
         const subquery = live.get(number) ?? written;
         const facts = { subquery, clause: clauses.get(number) ?? 'where', optimizedAway: !live.has(number) };
-        const early = this.early.get(written.query);
+        const early = this.early.get(number);
         if (early) return { ...early, ...facts };
         const plan = isEmpty(layout)
           ? this.planner.skipSubquery(subquery)
-          : this.planner.planSubquery(subquery, this.fanouts(layout, number), this.trace);
+          : this.planner.planSubquery(
+              subquery,
+              { parents: this.fanouts(layout, number), dependent: isCorrelated(written.query) },
+              this.trace,
+            );
         return { ...plan, ...facts, evaluated: false };
       })
       .reverse();

@@ -59,7 +59,7 @@ export class RangeAnalyser {
     if (table.isTemporary) return undefined;
     const { graph } = this;
     const { block } = graph;
-    const { grouping, skipScan } = groupingCandidates(table.profile, block, trace, table.constantKeys);
+    const { grouping, skipScan } = groupingCandidates(table.profile, block, trace, table.constantKeys, this.constants);
     table.possibleKeys = table.possibleKeys.union(grouping);
     table.constantKeys = table.constantKeys.union(grouping);
     const candidates = table.constantKeys.union(skipScan);
