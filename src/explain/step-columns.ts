@@ -140,4 +140,7 @@ export const rowsPerScan = ({ source, access, rows }: TableStep): number | undef
 /** MySQL keeps row counts in 64 bits. */
 export const wholeRows = (rows: number): number => Math.min(Math.trunc(rows), 2 ** 64);
 
-export const filteredText = ({ rows, filter }: TableStep): string => fixed(rows > 0 ? Math.fround(100 * filter) : 0, 2);
+export function filteredText({ source, rows, filter }: TableStep): string {
+  const fetchesRows = source.kind === 'semijoin' ? rows >= 1 : rows > 0;
+  return fixed(fetchesRows ? Math.fround(100 * filter) : 0, 2);
+}
