@@ -38,6 +38,9 @@ const AUTOMATIC_DEPTH = 7;
 /** Links of a chain of lookups differ by at most this share. */
 const CHAIN_TOLERANCE = 0.1;
 const STEPS_PER_TIME_CHECK = 1024;
+/** Counted in tables costed, not in time, so that the same request always gives the same plan. */
+const MAX_STEPS = 1_000_000;
+const FALLBACK_DEPTH = 2;
 
 const alike = (a: number, b: number): boolean => a >= b * (1 - CHAIN_TOLERANCE) && a <= b * (1 + CHAIN_TOLERANCE);
 
@@ -57,7 +60,10 @@ export class JoinSearch {
   private hasAllowedPlan = false;
   private steps = 0;
 
-  constructor(private readonly space: SearchSpace) {
+  constructor(
+    private readonly space: SearchSpace,
+    private readonly maxSteps = MAX_STEPS,
+  ) {
     const { settings } = space.context;
     this.tables = space.tables;
     this.placements = space.access.placements;
@@ -69,21 +75,37 @@ export class JoinSearch {
     this.prunes = settings.optimizer_prune_level === 1;
   }
 
-  /** Searches as deep as the settings allow, and fixes one table at a time while more than that remain. */
+  /** Searches as deep as the settings allow. A search that would take too long gives way to a shallow one. */
   cheapest(trace?: TraceList): JoinOrder {
+    const { settings, warnings } = this.space.context;
     const count = this.tables.length;
-    const lookahead =
-      this.space.context.settings.optimizer_search_depth || (count <= AUTOMATIC_DEPTH ? count + 1 : AUTOMATIC_DEPTH);
+    const lookahead = settings.optimizer_search_depth || (count <= AUTOMATIC_DEPTH ? count + 1 : AUTOMATIC_DEPTH);
+    const order = this.greedily(lookahead, trace);
+    if (!this.exhausted) return order;
+    warnings.add(
+      'search-cut-short',
+      `The join search was stopped after ${MAX_STEPS} steps. MySQL would go on, slowly, and may pick another order; a low optimizer_search_depth makes both quick`,
+    );
+    const shallow = new JoinSearch(this.space, Infinity).greedily(FALLBACK_DEPTH, trace);
+    return order.placements.length === count && order.cost < shallow.cost ? order : shallow;
+  }
+
+  /** Fixes one table at a time while more than `lookahead` remain. */
+  private greedily(lookahead: number, trace?: TraceList): JoinOrder {
     for (let depth = 0; ; depth++) {
       this.bestCost = Infinity;
       this.hasAllowedPlan = false;
       this.best = undefined;
       this.extend(depth, lookahead, trace);
       const best = this.found();
-      if (count - depth <= lookahead) return best;
+      if (this.tables.length - depth <= lookahead || this.exhausted) return best;
       this.placements[depth] = best.placements[depth].copy();
       this.enter(this.placements[depth].table);
     }
+  }
+
+  private get exhausted(): boolean {
+    return this.steps > this.maxSteps && this.best !== undefined;
   }
 
   /** Costs the tables in the order given. */
@@ -110,6 +132,7 @@ export class JoinSearch {
     let recordRows = Infinity;
     let recordCost = Infinity;
     chain.clear();
+    if (this.exhausted) return;
 
     for (const table of this.tables) {
       if (!this.canPlace(table, depth) || chain.holdsAny(table.bit)) continue;
