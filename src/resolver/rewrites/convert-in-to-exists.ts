@@ -8,7 +8,7 @@ import type { Expr, Subquery } from '../../expressions/expression.js';
 import { isTrue } from '../../expressions/properties.js';
 import { rowElements } from '../../expressions/rows.js';
 import type { Block, Query } from '../../query/query.js';
-import { firstBlock, isCacheable, isCorrelated, isGrouped } from '../../query/walk.js';
+import { blocksOf, firstBlock, isCacheable, isCorrelated, isGrouped } from '../../query/walk.js';
 import { SqlError } from '../../support/errors.js';
 import { canMaterializeLookup } from '../materializable.js';
 import { materializedColumns } from '../result-columns.js';
@@ -18,15 +18,29 @@ import { allOf, EMPTY_BLOCK } from './from-items.js';
 
 export function convertInToExists(scope: BlockScope, predicate: Subquery, offset: number): Subquery {
   const inStrategy = chooseStrategy(scope, predicate, offset);
+  const probed = {
+    ...predicate,
+    query: mayLoseNulls(predicate) ? selectingFrom(scope, predicate.query, offset) : predicate.query,
+  };
   const convert = (query: Query): Query => {
     if (query.kind === 'set') return { ...query, operands: query.operands.map(convert) };
     scope.resolution.scopes[query.number].trace?.item({
       transformation: { 'select#': query.number, from: 'IN (SELECT)', to: 'EXISTS (CORRELATED SELECT)', chosen: true },
     });
-    return { ...inject(query.values ? selectingFrom(scope, query, offset) : query, predicate), inStrategy };
+    return { ...inject(query.values ? selectingFrom(scope, query, offset) : query, probed), inStrategy };
   };
-  return { ...predicate, query: convert(predicate.query) };
+  return { ...probed, query: convert(probed.query) };
 }
+
+const removesRows = (query: Query): boolean =>
+  query.kind === 'set' &&
+  (query.operator === 'intersect' || query.operator === 'except' || query.operands.some(removesRows));
+
+/** A NULL seen in an operand of INTERSECT or EXCEPT need not be in the result, so it says nothing of UNKNOWN. */
+const mayLoseNulls = ({ query, nullMatters }: Subquery): boolean =>
+  nullMatters === true &&
+  removesRows(query) &&
+  blocksOf(query).some(({ select }) => select.some(({ expr }) => expr.nullable));
 
 function chooseStrategy(scope: BlockScope, predicate: Subquery, offset: number): Block['inStrategy'] {
   const { query } = predicate;
@@ -46,16 +60,19 @@ function isMaterializable({ form, args, nullMatters }: Subquery, block: Block): 
   return !hasPartialMatches && canMaterializeLookup(outer, inner);
 }
 
-/** VALUES has no WHERE to add to, so it becomes a derived table. */
-function selectingFrom(scope: BlockScope, values: Block, offset: number): Block {
+/** Makes a derived table of a query that the comparison cannot go into. VALUES leaves its number to the new block. */
+function selectingFrom(scope: BlockScope, inner: Query, offset: number): Block {
   const { resolution } = scope;
-  const { number } = values;
-  const query = { ...values, number: resolution.newBlockNumber() };
-  const relation = resolution.newRelation(`derived_${number}_${query.number}`, materializedColumns(values), {
-    block: number,
-    offset,
-  });
-  const select = values.select.map((item, ordinal) => ({ ...item, expr: column(relation, ordinal) }));
+  const fresh = resolution.newBlockNumber();
+  resolution.scopes[fresh] = resolution.scopes[firstBlock(inner).number];
+  const [number, query] = inner.kind === 'block' ? [inner.number, { ...inner, number: fresh }] : [fresh, inner];
+  const alias = `derived_${number}_${firstBlock(query).number}`;
+  const relation = resolution.newRelation(alias, materializedColumns(query), { block: number, offset });
+  const select = relation.columns.map(({ name }, ordinal) => ({
+    name,
+    expr: column(relation, ordinal),
+    aliased: false,
+  }));
   const from = [tableRef(scope, relation, { kind: 'derived', query, lateral: false })];
   return { ...EMPTY_BLOCK, number, select, from, relations: [relation] };
 }
