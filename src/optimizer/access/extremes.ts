@@ -4,10 +4,10 @@ import { and } from '../../expressions/build.js';
 import { MIRRORED } from '../../expressions/comparison-type.js';
 import type { Constants } from '../../expressions/constants.js';
 import type { Aggregate, ColumnRef, ComparisonOperator, Expr, Relation } from '../../expressions/expression.js';
-import { isDeterministic, unwrap } from '../../expressions/properties.js';
+import { isDeterministic, someExpr, unwrap } from '../../expressions/properties.js';
 import { conjuncts } from '../../expressions/walk.js';
 import type { Block, FromItem, TableRef } from '../../query/query.js';
-import { aggregatesOf, referencesOf, someFromItem } from '../../query/walk.js';
+import { aggregatesOf, blockExpressions, referencesOf, someFromItem } from '../../query/walk.js';
 import { indexMismatch } from '../../ranges/index-compatibility.js';
 import type { KeyRange } from '../../ranges/key-range.js';
 import { rangesFor } from '../../ranges/run-time.js';
@@ -161,6 +161,10 @@ function isSettled(expr: Expr, block: Block): boolean {
   return expr.args.every((arg) => isSettled(arg, block));
 }
 
+/** Inside a subquery, an aggregate's argument is an outer reference and not a column of an index. */
+const isWrittenIn = (block: Block, { id }: Aggregate): boolean =>
+  blockExpressions(block).some((expr) => someExpr(expr, (node) => node.kind === 'aggregate' && node.id === id));
+
 /** Undefined if nothing can be read ahead. */
 export function readExtremes(block: Block, constants: Constants, context: PlanningContext): Extremes | undefined {
   if (!block.aggregated || block.groupBy.length > 0 || block.relations.length === 0) return undefined;
@@ -179,7 +183,8 @@ export function readExtremes(block: Block, constants: Constants, context: Planni
 
   const values = new Map<Aggregate['id'], Value | undefined>();
   const unread = new Set(tables);
-  for (const aggregate of aggregates.filter(isExtreme)) {
+  for (const aggregate of aggregates) {
+    if (!isExtreme(aggregate) || !isWrittenIn(block, aggregate)) continue;
     const column = unwrap(aggregate.args[0]);
     const table = column.kind === 'column' && tableOf(column);
     const probe = table && probeFor(table, column, aggregate.name === 'max', where, constants, context);
