@@ -59,6 +59,8 @@ export function captionOf({ kind, label, access, table }: PlanNode): Caption {
 export function detailOf({ kind, label, alias, condition, ranges }: PlanNode): string | undefined {
   if (ranges?.length) return ranges.join(' OR ');
   if (alias !== undefined || kind === 'temporary-scan') return undefined;
+  if (kind === 'sort')
+    return label.replace(/^Sort: /, '').replace(/, limit input to (\d+) row\(s\) per chunk$/, ', top $1');
   if (kind === 'nested-loop' || kind === 'hash-join') {
     const type = /^[\w ]*?(left|semi|anti)/i.exec(label)?.[1].toLowerCase();
     return [type && `${type} join`, condition].filter(Boolean).join(' ') || undefined;

@@ -46,8 +46,12 @@ interface EdgeProps {
 
 function Edge({ from, direction, canvas }: EdgeProps) {
   const { rows, actual } = outputOf(from);
+  const known = rows ?? actual?.rows;
   return (
-    <div class={`edge ${direction}`} style={{ '--width': `${canvas.proportions.edgeWidth(rows ?? actual?.rows)}px` }}>
+    <div
+      class={`edge ${direction} ${known === undefined ? 'unknown' : ''}`}
+      style={{ '--width': `${canvas.proportions.edgeWidth(known)}px` }}
+    >
       {direction === 'down' && rows !== undefined && <span>{counted(rows, 'row')}</span>}
       {direction === 'down' && from.filter && actual && (
         <span class="actual">actual {counted(actual.rows, 'row')}</span>

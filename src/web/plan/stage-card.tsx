@@ -30,7 +30,8 @@ export function StageCard({ stage, share, selected, onSelect }: Props) {
       </span>
       {(node.index !== undefined || detail !== undefined) && (
         <code class="stage-line">
-          {node.index !== undefined && <b>{node.index}</b>} {node.covering && node.index && <i>covering</i>} {detail}
+          {node.index !== undefined && <b>{node.index}</b>} {node.covering && node.index && <i>covering</i>}{' '}
+          <span>{detail}</span>
         </code>
       )}
       {conditions && (

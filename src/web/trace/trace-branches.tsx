@@ -14,8 +14,10 @@ interface Context {
 
 /** Only open branches are in the document, so a trace of any size costs what is on screen. */
 export function TraceBranches({ value, depth, matches, highlight }: Context & { readonly value: TraceValue }) {
-  const [limit, setLimit] = useState(matches?.size ? 0 : PAGE_SIZE);
   const branches = [...branchesOf(value).entries()];
+  // The fields around a match say what it means. The branches on the way to it need no company.
+  const isOnTheWay = matches?.size && (Array.isArray(value) || [...matches.values()].every(({ size }) => size > 0));
+  const [limit, setLimit] = useState(isOnTheWay ? 0 : PAGE_SIZE);
   const shown = branches.filter(([at]) => at < limit || matches?.has(at));
   return (
     <ul>

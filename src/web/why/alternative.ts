@@ -45,7 +45,7 @@ export function judge(candidates: readonly Candidate[], outcome: 'chosen' | 'ahe
 function whyWon({ cause = '', cost = 0 }: Candidate, losers: readonly Candidate[]): string {
   const rivals = losers.flatMap((loser) => loser.cost ?? []);
   const standing = rivals.every((rival) => rival >= cost) ? 'The cheapest.' : 'Preferred by rule, not by cost.';
-  return CAUSES.get(cause) ?? (rivals.length > 0 ? standing : 'The only way that was costed.');
+  return CAUSES.get(cause) ?? (rivals.length > 0 ? standing : 'Has no rival in this round.');
 }
 
 function whyLost({ cause, cost }: Candidate, winner: Candidate | undefined): string {
