@@ -16,7 +16,7 @@ import { catalogRoutes } from './routes/catalogs.js';
 import { datasetRoutes } from './routes/datasets.js';
 import { executionRoutes } from './routes/executions.js';
 import { operationRoutes } from './routes/operations.js';
-import { pageRoutes } from './routes/pages.js';
+import { referenceRoutes, workbenchRoutes } from './routes/pages.js';
 import { planRoutes } from './routes/plans.js';
 import type { Services } from './routes/services.js';
 import { workloadRoutes } from './routes/workloads.js';
@@ -72,7 +72,8 @@ export async function createApp(
     { prefix: '/v1' },
   );
   await app.register(operationRoutes, services);
-  await app.register(pageRoutes, { webFolder });
+  await app.register(referenceRoutes);
+  await app.register(workbenchRoutes, { webFolder });
   return app;
 }
 

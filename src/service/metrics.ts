@@ -65,7 +65,10 @@ export class Metrics {
   }
 
   scrape(readings: Readings): Promise<string> {
-    for (const name of ['threads', 'running', 'waiting', 'cachedBytes'] as const) this[name].set(readings[name]);
+    this.threads.set(readings.threads);
+    this.running.set(readings.running);
+    this.waiting.set(readings.waiting);
+    this.cachedBytes.set(readings.cachedBytes);
     this.storeUp.set(readings.usage ? 1 : 0);
     if (readings.usage) {
       this.storedBytes.set(readings.usage.storedBytes);

@@ -54,7 +54,7 @@ export class InlinePlanner {
       },
     });
     try {
-      const json = planToJson({ schema, dataset: undefined }, task, context);
+      const json = planToJson({ schema }, task, context);
       this.metrics.observeJob(context.observations, 'main');
       return json;
     } catch (error) {

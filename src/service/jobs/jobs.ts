@@ -27,20 +27,23 @@ function execute(
   return context.json(context.timed('execute', () => executeQuery(catalog.schema, task.request, resources)));
 }
 
-type Side = Scenario & Sources;
+interface Side {
+  readonly scenario: Scenario;
+  readonly sources: Sources;
+}
 
 function compare(
   task: Omit<ComparisonRequest, 'before' | 'after'> & { before: Side; after: Side },
   context: JobContext,
-) {
-  const open = (side: Side) => ({ ...side, ...openSources(side, context) });
+): string {
+  const open = ({ scenario, sources }: Side) => ({ ...scenario, ...openSources(sources, context) });
   const request = { ...task, before: open(task.before), after: open(task.after) };
   return context.json(context.timed('advise', () => compareQueries(request, context.limits)));
 }
 
-function advise(task: AdviceRequest & Sources, context: JobContext): string {
-  const { schema, dataset } = openSources(task, context);
-  return context.json(context.timed('advise', () => adviseIndexes(schema, task, { ...context.limits, dataset })));
+function advise({ request, sources }: { request: AdviceRequest; sources: Sources }, context: JobContext): string {
+  const { schema, dataset } = openSources(sources, context);
+  return context.json(context.timed('advise', () => adviseIndexes(schema, request, { ...context.limits, dataset })));
 }
 
 /** Parses and checks a body that would hold up the main thread. */

@@ -12,12 +12,12 @@ import type { JobContext } from './context.js';
 /** What a query is planned against, in a form that a worker can be sent. */
 export interface Sources {
   readonly catalog: Item<'catalog'> | CatalogSource;
-  readonly dataset: Item<'dataset'> | undefined;
+  readonly dataset?: Item<'dataset'>;
 }
 
 export interface Opened {
   readonly schema: Schema;
-  readonly dataset: StoredDataset | undefined;
+  readonly dataset?: StoredDataset;
 }
 
 /** Counted in bytes of source; the objects take about ten times as much. */

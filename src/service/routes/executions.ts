@@ -2,7 +2,7 @@ import { DEFAULT_MAX_ROWS } from '../../core/execute-query.js';
 import { Problem } from '../problems.js';
 import { ExecutionRequest } from '../schemas/requests.js';
 import { answers, Execution } from '../schemas/responses.js';
-import { type Api, checkStatement, sendJson, type Services, sourcesOf, withoutCatalog } from './services.js';
+import { type Api, checkStatement, sendJson, type Services, sourcesOf, withoutSources } from './services.js';
 
 export async function executionRoutes(api: Api, services: Services): Promise<void> {
   const { config, library, pool } = services;
@@ -24,7 +24,7 @@ export async function executionRoutes(api: Api, services: Services): Promise<voi
       }
       const { catalog } = await sourcesOf(query, request, services);
       const dataset = await library.item(request.namespace, 'dataset', datasetId);
-      const task = { catalog, dataset, request: { ...withoutCatalog(query), maxRows } };
+      const task = { catalog, dataset, request: { ...withoutSources(query), maxRows } };
       return sendJson(reply, await pool.run('execute', task, reply.raw));
     },
   });

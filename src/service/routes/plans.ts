@@ -1,7 +1,7 @@
 import type { FastifyReply } from 'fastify';
 import { ById, PlanRequest } from '../schemas/requests.js';
 import { answers, KeptPlan, Plan, Trace } from '../schemas/responses.js';
-import { type Api, checkStatement, sendJson, type Services, sourcesOf, withoutCatalog } from './services.js';
+import { type Api, checkStatement, sendJson, type Services, sourcesOf, withoutSources } from './services.js';
 
 const tags = ['plans'];
 
@@ -15,7 +15,7 @@ export async function planRoutes(api: Api, services: Services): Promise<void> {
     checkStatement(task.request.sql, config);
     const sources = await sourcesOf(task.request, reply.request, services);
     const quick = 'id' in sources.catalog && !sources.dataset ? inline.plan(sources.catalog, task) : undefined;
-    return quick ?? pool.run('plan', { ...task, request: withoutCatalog(task.request), sources }, reply.raw);
+    return quick ?? pool.run('plan', { ...task, request: withoutSources(task.request), sources }, reply.raw);
   }
 
   api.post('/plans', {

@@ -51,5 +51,6 @@ export async function sourcesOf(
 export const checkStatement = (sql: string, config: Config): void =>
   checkSize('The statement', sql, config, 'maxSqlBytes');
 
-/** The request without its catalog, which reaches a worker in another form and should not be copied twice. */
-export const withoutCatalog = <Request extends Scenario>({ catalog: _, ...rest }: Request) => rest;
+/** The request as the core takes it. Its catalog and dataset reach a worker as `Sources`. */
+export const withoutSources = <Request extends Scenario>({ catalog: _catalog, dataset: _dataset, ...rest }: Request) =>
+  rest;

@@ -1,6 +1,6 @@
-import { AdviceRequest, ComparisonRequest } from '../schemas/requests.js';
+import { AdviceRequest, ComparisonRequest, type Scenario } from '../schemas/requests.js';
 import { Advice, answers, Comparison } from '../schemas/responses.js';
-import { type Api, checkStatement, sendJson, type Services, sourcesOf } from './services.js';
+import { type Api, checkStatement, sendJson, type Services, sourcesOf, withoutSources } from './services.js';
 
 const tags = ['workloads'];
 
@@ -18,9 +18,12 @@ export async function workloadRoutes(api: Api, services: Services): Promise<void
     async handler(request, reply) {
       const { body } = request;
       for (const { sql } of body.queries) checkStatement(sql, config);
-      const before = { ...body.before, ...(await sourcesOf(body.before, request, services)) };
-      const after = { ...body.after, ...(await sourcesOf(body.after, request, services)) };
-      return sendJson(reply, await pool.run('compare', { ...body, before, after }, reply.raw));
+      const sideOf = async (side: Scenario) => ({
+        scenario: withoutSources(side),
+        sources: await sourcesOf(side, request, services),
+      });
+      const task = { ...body, before: await sideOf(body.before), after: await sideOf(body.after) };
+      return sendJson(reply, await pool.run('compare', task, reply.raw));
     },
   });
 
@@ -36,7 +39,7 @@ export async function workloadRoutes(api: Api, services: Services): Promise<void
       const { body } = request;
       for (const { sql } of body.queries) checkStatement(sql, config);
       const sources = await sourcesOf(body, request, services);
-      return sendJson(reply, await pool.run('advise', { ...body, ...sources }, reply.raw));
+      return sendJson(reply, await pool.run('advise', { request: withoutSources(body), sources }, reply.raw));
     },
   });
 }

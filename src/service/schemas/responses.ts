@@ -190,6 +190,7 @@ export const Comparison = z
 
 const advisedIndex = { ddl: text, table: text, index: text, sizeBytes: figure, reason: text };
 const workloadQuery = { query: z.int().describe('Its position in the request, from 0'), name: text };
+const affectedQueries = z.array(z.object({ ...workloadQuery, costBefore: figure, costAfter: figure }));
 
 export const Advice = z
   .object({
@@ -198,7 +199,8 @@ export const Advice = z
         ...advisedIndex,
         columns: z.array(text),
         gain: figure,
-        helps: z.array(z.object({ ...workloadQuery, costBefore: figure, costAfter: figure })),
+        helps: affectedQueries,
+        hurts: affectedQueries,
       }),
     ),
     drop: z.array(z.object({ ...advisedIndex, kind: z.enum(['redundant', 'unused']) })),
