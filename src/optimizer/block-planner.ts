@@ -75,7 +75,7 @@ export class BlockPlanner {
       outcome.join.steps.find((step) => step.relation === relation)?.possibleKeys[0];
     dropUnusedKeys(graph, this.derived, keyOf);
     // Only a nested block's conditions are ever printed whole.
-    if (this.use.kind === 'subquery')
+    if (this.use.kind === 'subquery' && !outcome.message)
       graph.mapConditions((condition) => finalForm({ constants: this.constants }, condition));
     const { having } = graph.block;
     const block = {
