@@ -8,7 +8,7 @@ import type { Budget } from '../support/budget.js';
 import { IntervalAlgebra } from './algebra.js';
 import { Allowance, RangesTooLarge } from './allowance.js';
 import { countRanges } from './enumerate.js';
-import type { Mismatch } from './index-compatibility.js';
+import { holdsElements, type Mismatch } from './index-compatibility.js';
 import type { Allowed, PartSet } from './intervals.js';
 import { PartPredicates, type ImpossibleCause, type ValueSource } from './predicates.js';
 import { allOf, anyOf, restrictionOf, type IndexSets, type Restriction } from './restriction.js';
@@ -20,15 +20,10 @@ const BYTES_PER_KEY_BYTE = 1.04;
 /** Points on several parts multiply. No plan lists more ranges than this for one index. */
 const MAX_RANGES = 250_000;
 
-/** A real index, or the imaginary one over the partitioning columns. */
-export interface KeyShape {
-  readonly parts: readonly KeyPart[];
-  readonly multiValued: boolean;
-}
-
 export interface Derivation extends ValueSource {
   readonly relation: Relation;
-  readonly keys: readonly KeyShape[];
+  /** The parts of each index, or of the imaginary one over the partitioning columns. */
+  readonly keys: readonly (readonly KeyPart[])[];
   /** NULL tests say nothing about the stored rows of an outer join's inner table. */
   readonly outerJoined: boolean;
   /** `range_optimizer_max_mem_size`. */
@@ -61,9 +56,6 @@ function equalColumns(column: ColumnRef, equalities: Equalities | undefined): re
   }
   return undefined;
 }
-
-const holdsElements = ({ multiValued, parts }: KeyShape, part: KeyPart): boolean =>
-  multiValued && part === parts.findLast((each) => each.column.visibility === 'hidden');
 
 class Deriver {
   private readonly allowance: Allowance;
@@ -214,9 +206,9 @@ class Deriver {
       const key = input.keys[slot];
       let set: Allowed;
       // A column can be two parts of a key: a prefix and then the primary key, or in two partitioning schemes.
-      for (let position = 0; position < key.parts.length; position++) {
-        const part = key.parts[position];
-        if (part.column.ordinal !== column.ordinal || holdsElements(key, part) !== onElements) continue;
+      for (let position = 0; position < key.length; position++) {
+        const part = key[position];
+        if (part.column.ordinal !== column.ordinal || holdsElements(part) !== onElements) continue;
         if (!latest || latest.prefix !== part.prefix) {
           const on = new PartPredicates(part, column, input, this.algebra);
           latest = { prefix: part.prefix, on, allowed: predicate(on) };

@@ -1,3 +1,4 @@
+import type { KeyPart } from '../catalog/catalog.js';
 import { comparedAs } from '../expressions/comparison-type.js';
 import type { ColumnRef, ComparisonOperator, Expr } from '../expressions/expression.js';
 import { inNumericContext } from '../expressions/literals.js';
@@ -38,3 +39,7 @@ export function indexMismatch(column: ColumnRef, value: Expr, operator: Comparis
 /** The operand as a column of this kind reads it: against a number, a hexadecimal literal is a number too. */
 export const asReadBy = (column: ColumnRef, value: Expr): Expr =>
   classOf(column.type) === 'string' ? value : inNumericContext(unwrap(value));
+
+/** The part of a multi-valued index, which has an entry for each element of a JSON array. */
+export const holdsElements = ({ column }: KeyPart): boolean =>
+  column.visibility === 'hidden' && column.generated?.expr.type.kind === 'json';

@@ -9,6 +9,7 @@ import { collationOf, isBlobLike, isNumeric } from '../values/type-info.js';
 import type { StringType } from '../values/types.js';
 import type { Row } from '../values/value.js';
 import { pathsOf } from './enumerate.js';
+import { holdsElements } from './index-compatibility.js';
 import type { Bound, PartSet } from './intervals.js';
 import type { KeyRange } from './key-range.js';
 
@@ -46,16 +47,11 @@ function printValue({ value, unknown }: Bound, { column: { type }, prefix }: Key
   return `'${style === 'tree' || charset === 'ascii' ? escaped.replaceAll('\xff', '?') : escaped}'`;
 }
 
-const isArrayPart = (index: Index, part: KeyPart): boolean =>
-  index.multiValued && part === index.parts.findLast(({ column }) => column.visibility === 'hidden');
-
 /** The server keeps an index's expression as text, in which every string names its character set. */
 function withCharset(expr: Expr): string | undefined {
   if (expr.kind !== 'literal' || expr.text !== undefined || expr.type.kind !== 'string') return undefined;
   return typeof expr.value === 'string' ? `_${expr.type.collation.charset}${quoteString(expr.value)}` : undefined;
 }
-
-const withoutCast = (expr: Expr): Expr => (expr.kind === 'call' && expr.name === 'cast' ? expr.args[0] : expr);
 
 const expressionOf = ({ column }: KeyPart): Expr | undefined =>
   column.visibility === 'hidden' ? column.generated?.expr : undefined;
@@ -75,8 +71,8 @@ function printInterval(
 ): string {
   const part = index.extendedParts[position];
   const expr = expressionOf(part);
-  if (expr && low && isArrayPart(index, part)) {
-    return `${printValue(low, part, style)} MEMBER OF (${printExpr(withoutCast(expr), { format: 'key-part', override: withCharset })})`;
+  if (expr && low && holdsElements(part)) {
+    return `${printValue(low, part, style)} MEMBER OF (${printExpr(expr, { format: 'key-part', override: withCharset })})`;
   }
   const name = partName(part);
   if (low && high && isSameBytes(low, high)) return `${name} = ${printValue(low, part, style)}`;

@@ -77,7 +77,7 @@ export function prunePartitions(
   if (!condition || columns.some(({ type }) => type.kind === 'enum' || type.kind === 'geometry')) return allowed;
   const restriction = deriveRanges(condition, {
     relation,
-    keys: [{ parts: columns.map(partOn), multiValued: false }],
+    keys: [columns.map(partOn)],
     constants,
     outerJoined: false,
     keepLaterParts: true,

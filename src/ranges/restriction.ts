@@ -14,7 +14,7 @@ export interface Ranges {
 /** `nothing` and `always` both restrict no index; a trace tells them apart. */
 export type Restriction = Ranges | 'nothing' | 'always' | 'impossible';
 
-export const NO_MERGES: Ranges['merges'] = [];
+const NO_MERGES: Ranges['merges'] = [];
 
 const hasSets = (sets: IndexSets): boolean => sets.some((set) => set !== undefined);
 

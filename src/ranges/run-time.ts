@@ -21,7 +21,7 @@ export function rangesFor(
   const parts = index.extendedParts;
   const restriction = deriveRanges(condition, {
     relation,
-    keys: [{ parts, multiValued: index.multiValued }],
+    keys: [parts],
     constants,
     outerJoined: false,
     maxBytes: DEFAULT_SETTINGS.range_optimizer_max_mem_size,

@@ -37,7 +37,7 @@ export function filterOf(catalog: Catalog, where: string, simplified = false): F
 export const derive = ({ table, relation, condition }: Filter, overrides?: Partial<Derivation>) =>
   deriveRanges(condition, {
     relation,
-    keys: table.indexes.map(({ extendedParts, multiValued }) => ({ parts: extendedParts, multiValued })),
+    keys: table.indexes.map((index) => index.extendedParts),
     constants,
     outerJoined: false,
     maxBytes: DEFAULT_SETTINGS.range_optimizer_max_mem_size,

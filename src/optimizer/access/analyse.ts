@@ -1,7 +1,6 @@
 // Range analysis of one table. Each method in turn must beat the cheapest so far, starting from a table scan.
 import type { Index } from '../../catalog/catalog.js';
 import { deriveRanges } from '../../ranges/derive.js';
-import { fixedParts } from '../../ranges/intervals.js';
 import { partName } from '../../ranges/print.js';
 import type { Ranges, Restriction } from '../../ranges/restriction.js';
 import type { TraceObject } from '../../trace/trace.js';
@@ -38,13 +37,13 @@ class Analysis {
   run(): RangeAnalysis {
     const { search, trace } = this;
     trace?.set({ table_scan: { rows: search.tableRows, cost: this.threshold } });
-    if (this.request.candidates.isEmpty) return this.result(undefined);
+    if (this.request.candidates.isEmpty) return this.result();
     this.listIndexes();
     this.considerCoveringScan();
     const restriction = this.derive();
     if (restriction === 'impossible') {
       trace?.set({ impossible_range: true });
-      return { ...this.result(undefined), impossible: true };
+      return { ...this.result(), impossible: true };
     }
     if (restriction === 'always') trace?.set({ range_scan_possible: false, cause: 'condition_always_true' });
     const ranges = typeof restriction === 'string' ? undefined : restriction;
@@ -55,7 +54,7 @@ class Analysis {
     );
     const isForced = this.considerSkipScan(ranges);
     if (ranges && !isForced) this.considerRanges(ranges);
-    return this.result(ranges);
+    return this.result();
   }
 
   private scanCost(): number {
@@ -112,7 +111,7 @@ class Analysis {
     const notes = this.trace?.list('setup_range_conditions');
     const restriction = deriveRanges(condition, {
       relation,
-      keys: indexes.map((index) => ({ parts: profile.partsOf(index), multiValued: index.multiValued })),
+      keys: indexes.map((index) => profile.partsOf(index)),
       constants,
       knownAtRunTime,
       outerJoined,
@@ -189,11 +188,9 @@ class Analysis {
     this.threshold = proposal.access.cost;
   }
 
-  private result(ranges: Ranges | undefined): RangeAnalysis {
-    const { estimates, matchingRows, possible, runTime, indexes } = this.search;
+  private result(): RangeAnalysis {
+    const { estimates, matchingRows, possible, runTime } = this.search;
     const { best } = this;
-    const pointParts: number[] = [];
-    ranges?.sets.forEach((set, slot) => set && (pointParts[indexes[slot].number] = fixedParts(set)));
     if (best) {
       this.trace?.object('chosen_range_access_summary', {
         range_access_plan: best.describe(),
@@ -202,7 +199,7 @@ class Analysis {
         chosen: true,
       });
     }
-    return { impossible: false, best: best?.access, estimates, matchingRows, possible, runTime, pointParts };
+    return { impossible: false, best: best?.access, estimates, matchingRows, possible, runTime };
   }
 }
 

@@ -80,6 +80,4 @@ export interface RangeAnalysis {
   readonly possible: IndexSet;
   /** Indexes with conditions on values that are known only at run time. */
   readonly runTime: IndexSet;
-  /** By index number, the leading parts that the ranges fix to a single point. */
-  readonly pointParts: readonly (number | undefined)[];
 }
