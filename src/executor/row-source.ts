@@ -1,5 +1,6 @@
 import type { Index, Table } from '../catalog/catalog.js';
 import type { Dataset, OrderedIndex, TableData } from '../dataset/dataset.js';
+import type { Expr } from '../expressions/expression.js';
 import type { QueryPlan, SubqueryPlan } from '../plan/plan.js';
 import type { RowSource } from '../plan/row-source.js';
 import type { KeyRange } from '../ranges/key-range.js';
@@ -64,10 +65,14 @@ class DatasetRows implements RowSource {
     return row;
   }
 
-  subqueryValue(planned: SubqueryPlan, constRows: ReadonlyMap<number, Row | null>): Value {
+  subqueryValue(
+    planned: SubqueryPlan,
+    constRows: ReadonlyMap<number, Row | null>,
+    within: Expr = planned.subquery,
+  ): Value {
     const execution = new Execution(this.dataset, this.context);
     for (const [relationId, row] of constRows) execution.storage.bindRow(relationId, row);
     execution.subqueries.declare([planned]);
-    return execution.topScope().value(planned.subquery)();
+    return execution.topScope().value(within)();
   }
 }

@@ -1,4 +1,5 @@
 import type { Index, Table } from '../catalog/catalog.js';
+import type { Expr } from '../expressions/expression.js';
 import type { KeyRange } from '../ranges/key-range.js';
 import type { Row, Value } from '../values/value.js';
 import type { QueryPlan, SubqueryPlan } from './plan.js';
@@ -15,6 +16,9 @@ export interface RowSource {
   ): Row | undefined;
   /** The first result row of an uncorrelated query. */
   firstResult(plan: QueryPlan): Row | undefined;
-  /** The value of an uncorrelated subquery, or of one whose outer references are all in `constRows`, by relation id. */
-  subqueryValue(subquery: SubqueryPlan, constRows: ReadonlyMap<number, Row | null>): Value;
+  /**
+   * The value of an uncorrelated subquery, or of one whose outer references are all in `constRows`, by relation id.
+   * With `within`, the value of that expression around it: an ALL must tell no rows from a NULL.
+   */
+  subqueryValue(subquery: SubqueryPlan, constRows: ReadonlyMap<number, Row | null>, within?: Expr): Value;
 }

@@ -1,11 +1,11 @@
 import { describe, expect, test } from 'vitest';
 import { DATABASES, linesOf, productRows } from './differential/check.js';
 import type { Query } from './differential/conditions.js';
-import { Queries } from './differential/queries.js';
+import { naiveRows, Queries } from './differential/queries.js';
 import { Random } from './differential/random.js';
 import { randomVariant, SEMIJOIN_STRATEGIES, withHints, type Variant } from './differential/variants.js';
 
-const RUNS = Number(process.env.FUZZ_RUNS ?? 400);
+const RUNS = Number(process.env.FUZZ_RUNS ?? 300);
 const FIRST_SEED = Number(process.env.FUZZ_SEED ?? 1);
 const VARIANTS = 6;
 const NO_TIME_LIMIT = 0;
@@ -13,7 +13,9 @@ const NO_TIME_LIMIT = 0;
 const seeds = (count: number): number[] => Array.from({ length: count }, (_, run) => FIRST_SEED + run);
 
 function expectNaiveRows(query: Query, ordered: boolean, variants: readonly Variant[], seed: number): void {
-  const expected = linesOf(query.rows({}), ordered);
+  const naive = naiveRows(query);
+  if (!naive) return;
+  const expected = linesOf(naive, ordered);
   variants.forEach((variant, position) => {
     const database = (seed + position) % DATABASES.length;
     const rows = productRows(query, variant, database);

@@ -41,8 +41,21 @@ interface Summary {
   value(group: readonly Bindings[]): Cell;
 }
 
+class TooCostly extends Error {}
+
+/** Undefined for the odd query whose nested loops would take the naive evaluator too long. */
+export function naiveRows(query: Query): readonly Tuple[] | undefined {
+  try {
+    return query.rows({});
+  } catch (error) {
+    if (error instanceof TooCostly) return undefined;
+    throw error;
+  }
+}
+
 type Wanted = readonly (Domain | undefined)[];
 
+const MOST_SCANS = 10_000;
 const SET_OPERATORS: readonly SetOperator[] = ['UNION', 'UNION', 'INTERSECT', 'EXCEPT'];
 /** IN tests each operand for NULLs by itself, as MySQL's rewrite has it, which is exact only for a UNION. */
 const ONLY_UNION: readonly SetOperator[] = ['UNION'];
@@ -62,6 +75,7 @@ export class Queries {
   readonly blocks: BlockOutline[] = [];
   private readonly conditions: Conditions;
   private aliases = 0;
+  private scans = 0;
 
   constructor(private readonly random: Random) {
     const inside = ({ local, outer, depth }: Visible): Visible => ({
@@ -179,7 +193,10 @@ export class Queries {
       sql: `${table.name} ${alias}`,
       columns: columnsOf(alias, COLUMNS),
       optional: [],
-      rows: (outer) => table.rows.map((row) => ({ ...outer, [alias]: row })),
+      rows: (outer) => {
+        if (++this.scans > MOST_SCANS) throw new TooCostly();
+        return table.rows.map((row) => ({ ...outer, [alias]: row }));
+      },
     };
   }
 
