@@ -131,13 +131,13 @@ type Judgement = Pick<QueryComparison, 'verdict' | 'changes'>;
 
 function judge(before: Assessment, after: Assessment, tolerance: number): Judgement {
   const changes = planChanges(before.plan, after.plan);
-  const [from, to] = [before.work.total, after.work.total];
+  const [from, to] = [rounded(before.work.total), rounded(after.work.total)];
   const exceeds = (a: number, b: number): boolean => a - b > Math.max(LEAST_DIFFERENCE, tolerance * b);
   const neutral = changes.length > 0 ? 'changed' : 'same';
   const verdict = exceeds(to, from) ? 'regressed' : exceeds(from, to) ? 'improved' : neutral;
   if (verdict !== 'same' && amount(from) !== amount(to)) {
     const message = `Work goes from ${amount(from)} to ${amount(to)}: ${workChange(from, to)}`;
-    changes.push({ kind: 'cost', before: String(rounded(from)), after: String(rounded(to)), message });
+    changes.push({ kind: 'cost', before: String(from), after: String(to), message });
   }
   return { verdict, changes };
 }

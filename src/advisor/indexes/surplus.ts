@@ -2,7 +2,8 @@
 import type { Catalog, Index, Table } from '../../catalog/catalog.js';
 import { dropIndexDdl } from '../../catalog/print.js';
 import { indexesOf } from '../../plan/walk.js';
-import { baseSteps } from '../assess.js';
+import { type Assessment, baseSteps } from '../assess.js';
+import { predicatesByTable } from '../predicates.js';
 import { partLabel, startsWithParts } from './candidates.js';
 import type { Selection } from './selection.js';
 import type { Trials } from './trials.js';
@@ -34,15 +35,18 @@ function requiredKeys(catalog: Catalog, table: Table): (readonly string[])[] {
 const canStandIn = (other: Index, index: Index): boolean =>
   other !== index && other.visible && other.kind === 'btree' && startsWithParts(other.parts, index.parts);
 
-function usedIndexes(table: Table, trials: Trials, ddl: readonly string[]): Set<string> {
-  const steps = trials.queriesOn(table.name).flatMap((query) => baseSteps(trials.replan(query, ddl) ?? query.baseline));
-  return new Set(
-    steps
-      .filter((step) => step.table.name === table.name)
-      .flatMap(({ access, possibleKeys }) =>
-        access.kind === 'dynamic-range' ? possibleKeys : indexesOf(access).map((index) => index.name),
-      ),
-  );
+/** Besides those that a plan reads: those that other constants might bring in, or a better written condition. */
+function wantedIndexes(table: Table, assessment: Assessment): string[] {
+  const predicates = predicatesByTable(assessment.plan.statement.query);
+  return baseSteps(assessment)
+    .filter((step) => step.table.name === table.name)
+    .flatMap(({ access, possibleKeys, relation }) => {
+      const blocked = (predicates.get(relation) ?? []).filter(({ obstacle }) => obstacle);
+      const waiting = table.indexes.filter(
+        ({ visible, parts }) => visible && blocked.some(({ column }) => column.ordinal === parts[0].column.ordinal),
+      );
+      return [...possibleKeys, ...[...indexesOf(access), ...waiting].map((index) => index.name)];
+    });
 }
 
 /** `catalog` has the chosen indexes. Each drop is proved together with those before it. */
@@ -51,7 +55,9 @@ export function* surplusIndexes(catalog: Catalog, trials: Trials, selection: Sel
   for (const table of catalog.tables.values()) {
     const queries = trials.queriesOn(table.name);
     const isRead = queries.some(({ baseline }) => baseSteps(baseline).some((step) => step.table.name === table.name));
-    const used = usedIndexes(table, trials, selection.ddl);
+    const used = new Set(
+      queries.flatMap((query) => wantedIndexes(table, trials.replan(query, selection.ddl) ?? query.baseline)),
+    );
     const required = requiredKeys(catalog, table);
     const isNew = (index: Index): boolean =>
       selection.chosen.some(({ candidate, name }) => candidate.table.name === table.name && name === index.name);
