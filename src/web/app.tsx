@@ -10,7 +10,8 @@ export function App() {
   const [apiKey, setApiKey] = useStored('sessionStorage', 'key');
   const link = useLink(apiKey);
   const initial = link ? link.value : EXAMPLE;
-  if (initial) return <Workbench initial={initial} apiKey={apiKey} onKey={setApiKey} />;
+  if (initial)
+    return <Workbench key={link ? 'linked' : 'example'} initial={initial} apiKey={apiKey} onKey={setApiKey} />;
 
   return (
     <>

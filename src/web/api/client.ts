@@ -4,6 +4,7 @@ import type { Comparison, QueryComparison } from '../../advisor/compare.js';
 import type { PlanWithFindings } from '../../advisor/findings.js';
 import type { ExecutionAnswer } from '../../core/execute-query.js';
 import type { SchemaSource } from '../../core/open.js';
+import type { PlanAnswer } from '../../core/plan-query.js';
 import type { QueryRequest } from '../../core/prepare.js';
 import type { Warning } from '../../support/warnings.js';
 import type { TraceDocument } from '../../trace/trace.js';
@@ -42,6 +43,10 @@ export interface Plan extends PlanWithFindings {
   readonly query: Query;
 }
 
+export interface TracedPlan extends PlanAnswer {
+  readonly trace: TraceDocument;
+}
+
 /** As it was sent, perhaps by another client of the API. */
 export interface KeptRequest extends Omit<Query, 'catalog'> {
   readonly catalog: string | SchemaSource;
@@ -64,6 +69,8 @@ export async function createPlan(call: Call, query: Query): Promise<Plan> {
   const request = { ...query, explain: ['traditional', 'json', 'tree'], findings: true };
   return { ...(await send<Omit<Plan, 'query'>>(call, 'plans', json(request))), query };
 }
+
+export const tracePlan = (call: Call, query: Query) => send<TracedPlan>(call, 'plans', json({ ...query, trace: true }));
 
 export async function getRequest(call: Call, plan: string): Promise<KeptRequest> {
   return (await send<{ request: KeptRequest }>(call, at('plans', plan))).request;

@@ -21,6 +21,7 @@ const languageSlot = new Compartment();
 
 const behaviour = [
   lineNumbers(),
+  EditorView.lineWrapping,
   history(),
   bracketMatching(),
   closeBrackets(),

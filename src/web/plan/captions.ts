@@ -58,7 +58,7 @@ export function captionOf({ kind, label, access, table }: PlanNode): Caption {
 /** What MySQL's line says that the title, table and index do not. */
 export function detailOf({ kind, label, alias, condition, ranges }: PlanNode): string | undefined {
   if (ranges?.length) return ranges.join(' OR ');
-  if (alias !== undefined || kind === 'temporary-scan') return undefined;
+  if (alias !== undefined || kind === 'temporary-scan' || kind === 'stream') return undefined;
   if (kind === 'sort')
     return label.replace(/^Sort: /, '').replace(/, limit input to (\d+) row\(s\) per chunk$/, ', top $1');
   if (kind === 'nested-loop' || kind === 'hash-join') {
@@ -68,6 +68,12 @@ export function detailOf({ kind, label, alias, condition, ranges }: PlanNode): s
   if (label.startsWith('Aggregate using temporary table')) return undefined;
   return condition ?? /^[\w ]+: (.*)$/s.exec(label)?.[1] ?? (label === CAPTIONS[kind].title ? undefined : label);
 }
+
+const FEW_ROWS = 100;
+
+/** A scan or sort of so few rows is no cause for alarm. */
+export const isSlight = ({ rows, children }: PlanNode): boolean =>
+  rows !== undefined && rows < FEW_ROWS && children.every(({ rows: input = 0 }) => input < FEW_ROWS);
 
 const NOTABLE_FACTOR = 10;
 

@@ -26,7 +26,7 @@ function factsOf(stage: Stage, share: number): [name: string, value: string | un
     ['After the filter', rowsOf(filter)],
     ['Estimated from', node.estimateSource && SOURCES[node.estimateSource]],
     ['Actual rows out', actual && `${figure(actual.rows)} × ${counted(actual.loops, 'loop')}`],
-    ['Time here', actual && `${figure(actual.totalMs * actual.loops)} ms, inputs included`],
+    ['Time with inputs', actual && `${figure(actual.totalMs * actual.loops)} ms`],
   ];
 }
 

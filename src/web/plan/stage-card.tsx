@@ -1,7 +1,7 @@
 import type { PlanNode } from '../../explain/describe.js';
 import { Bar } from '../ui/bar.js';
 import { counted, figure, percent, times } from '../ui/format.js';
-import { captionOf, detailOf, misestimate } from './captions.js';
+import { captionOf, detailOf, isSlight, misestimate } from './captions.js';
 import type { Stage } from './flow.js';
 
 interface Props {
@@ -18,7 +18,12 @@ export function StageCard({ stage, share, selected, onSelect }: Props) {
   const detail = detailOf(node);
   const conditions = [readsTable && node.condition, filter?.condition].filter(Boolean).join(' and ');
   return (
-    <button class={`stage ${tone}`} style={{ '--share': share }} aria-pressed={selected} onClick={onSelect}>
+    <button
+      class={`stage ${tone} ${isSlight(node) && !stage.repeated ? 'slight' : ''}`}
+      style={{ '--share': share }}
+      aria-pressed={selected}
+      onClick={onSelect}
+    >
       <span class="stage-head">
         <span class="stage-title">{title}</span>
         {readsTable && <TableName node={node} />}

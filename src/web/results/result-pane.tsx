@@ -10,6 +10,7 @@ import { Failure } from '../ui/failure.js';
 import { type Tab, TabPanel, Tabs } from '../ui/tabs.js';
 import { DecisionList } from '../why/decision-list.js';
 import { Findings } from '../why/findings.js';
+import { reasoningOf } from '../why/reasoning.js';
 import { JsonView, RowsView, TraditionalView, TreeView } from './explain-views.js';
 import { PlanView } from './plan-view.js';
 import { WarningList } from './warning-list.js';
@@ -43,8 +44,8 @@ export function ResultPane({ answers, apiKey, onTry }: Props) {
   const [prefersWhatIf, setPrefersWhatIf] = useState(true);
   const side = whatIf && prefersWhatIf ? whatIf : current;
   const plan = side.plan.latest;
-  const needsTrace = view === 'why' || view === 'trace';
-  const trace = useRemote(apiKey, plan && needsTrace ? (call) => getTrace(call, plan.id) : undefined, [plan]);
+  const reasoning = useRemote(apiKey, plan && view === 'why' ? (call) => reasoningOf(call, plan) : undefined, [plan]);
+  const trace = useRemote(apiKey, plan && view === 'trace' ? (call) => getTrace(call, plan.id) : undefined, [plan]);
 
   function tryFinding(ddl: string) {
     onTry([ddl]);
@@ -61,7 +62,7 @@ export function ResultPane({ answers, apiKey, onTry }: Props) {
         return (
           <div class="page">
             <Findings findings={plan.findings} onTry={tryFinding} />
-            <Awaited remote={trace}>{(document) => <DecisionList trace={document} />}</Awaited>
+            <Awaited remote={reasoning}>{(value) => <DecisionList {...value} />}</Awaited>
           </div>
         );
       case 'traditional':

@@ -5,6 +5,7 @@ const SMALL = new Intl.NumberFormat('en', { maximumSignificantDigits: 3 });
 /** Short enough for a label: 0.25, 8,412, 18.2M, 3.1e+21. */
 export function figure(value: number): string {
   if (value >= 1e15) return value.toExponential(1);
+  if (value > 0 && value < 0.01) return '<0.01';
   if (value >= 1e5) return COMPACT.format(value);
   return (value >= 100 ? WHOLE : SMALL).format(value);
 }
@@ -24,6 +25,9 @@ export function difference(before: number, after: number): string {
   if (low === 0) return direction;
   return `${high >= 2 * low ? times(high / low) : percent((high - low) / before)} ${direction}`;
 }
+
+/** A name as SQL. */
+export const quoted = (name: string): string => `\`${name.replaceAll('`', '``')}\``;
 
 export function bytes(size: number): string {
   const units = ['B', 'KB', 'MB', 'GB', 'TB'];

@@ -1,4 +1,5 @@
 import type { Scenario } from '../../core/prepare.js';
+import { quoted } from '../ui/format.js';
 
 export interface WhatIf {
   readonly statements: readonly string[];
@@ -50,8 +51,6 @@ export function withFactor(whatIf: WhatIf, factor: number, table?: string): What
   const others = typeof whatIf.scale === 'number' ? {} : whatIf.scale;
   return { ...whatIf, scale: table === undefined ? factor : { ...others, [table]: factor } };
 }
-
-const quoted = (name: string): string => `\`${name.replaceAll('`', '``')}\``;
 
 export const visibilityStatement = (table: string, index: string, visible: boolean): string =>
   `ALTER TABLE ${quoted(table)} ALTER INDEX ${quoted(index)} ${visible ? 'VISIBLE' : 'INVISIBLE'}`;

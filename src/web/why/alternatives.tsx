@@ -1,7 +1,7 @@
 import { Bar } from '../ui/bar.js';
 import { figure } from '../ui/format.js';
 import type { Alternative } from './alternative.js';
-import type { Round } from './decisions.js';
+import type { Round } from './table-decision.js';
 
 const RANGES_SHOWN = 4;
 const OUTCOMES: Record<Alternative['outcome'], string> = { chosen: 'Chosen', ahead: 'Ahead', lost: 'Lost' };
@@ -14,7 +14,7 @@ export function Alternatives({ title, alternatives }: Round) {
         <tr>
           <th colSpan={2}>{title}</th>
           <th class="number">{alternatives.some(({ rows }) => rows !== undefined) && 'Rows'}</th>
-          <th class="number">Cost</th>
+          <th class="number">{alternatives.some(({ cost }) => cost !== undefined) && 'Cost'}</th>
           <th colSpan={2} />
         </tr>
       </thead>

@@ -1,20 +1,21 @@
 import './why.css';
-import { useMemo } from 'preact/hooks';
-import type { TraceDocument } from '../../trace/trace.js';
 import { Alternatives } from './alternatives.js';
-import { readDecisions, type TableDecision } from './decisions.js';
+import type { TableDecision } from './table-decision.js';
+import type { Reasoning } from './reasoning.js';
 
-export function DecisionList({ trace }: { readonly trace: TraceDocument }) {
-  const blocks = useMemo(() => readDecisions(trace), [trace]);
-  if (blocks.length === 0) return <p class="empty">This statement leaves the optimizer nothing to choose.</p>;
+const CAVEATS: Record<Reasoning['extent'], string | undefined> = {
+  whole: undefined,
+  'chosen order':
+    'MySQL tries more join orders here than a trace can hold. These are its choices within the order that won.',
+  cut: 'The trace reached its size limit. This is the best order found until then, which may not be the final one.',
+};
+
+export function DecisionList({ blocks, extent }: Reasoning) {
+  if (blocks.length === 0 && extent === 'whole')
+    return <p class="empty">This statement leaves the optimizer nothing to choose.</p>;
   return (
     <>
-      {trace.truncated && (
-        <p class="notice">
-          The trace reached its size limit. What follows is the best order found until then, which may not be the final
-          one.
-        </p>
-      )}
+      {CAVEATS[extent] && <p class="notice">{CAVEATS[extent]}</p>}
       {blocks.map(({ select, joinOrders, tables }, at) => (
         <section key={at}>
           <h2 class="eyebrow">

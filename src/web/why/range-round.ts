@@ -57,11 +57,11 @@ export function rangeCandidates(analysis: TraceFields): Candidate[] {
 }
 
 function rejectedMerges(analysis: TraceFields): Candidate[] {
-  return itemsOf(analysis.analyzing_index_merge_union).map((merge) =>
-    candidate('Index merge', {
-      cost: merge.total_cost ?? merge.index_roworder_union_cost ?? merge.cost_of_reading_ranges,
-    }),
-  );
+  return itemsOf(analysis.analyzing_index_merge_union).map((merge) => {
+    const isComplete = itemsOf(merge.indexes_to_merge).every((branch) => branch.index_to_merge !== undefined);
+    const cost = merge.total_cost ?? merge.index_roworder_union_cost;
+    return candidate('Index merge', isComplete ? { cost } : { cause: 'incomplete_merge' });
+  });
 }
 
 /** The indexes that no condition on the table refers to. */

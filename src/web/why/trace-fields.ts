@@ -27,8 +27,11 @@ export function* findAll(value: Field, key: string): Generator<TraceFields> {
   }
 }
 
-/** A trace writes a table as `name` or `name` `alias`. */
+const NAME = '`((?:[^`]|``)*)`';
+const TABLE = new RegExp(`^\\s*${NAME}(?: PARTITION \\([^)]*\\))?(?: ${NAME})?`);
+
+/** A trace writes a table's name, any partitions, its alias if that differs, and any index hints. */
 export function tableNames(traced: string): { readonly table: string; readonly alias: string } {
-  const names = [...traced.matchAll(/`((?:[^`]|``)*)`/g)].map(([, name]) => name.replaceAll('``', '`'));
-  return { table: names[0] ?? traced, alias: names.at(-1) ?? traced };
+  const [, name = traced, alias = name] = TABLE.exec(traced) ?? [];
+  return { table: name.replaceAll('``', '`'), alias: alias.replaceAll('``', '`') };
 }
