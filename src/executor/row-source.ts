@@ -65,14 +65,10 @@ class DatasetRows implements RowSource {
     return row;
   }
 
-  subqueryValue(
-    planned: SubqueryPlan,
-    constRows: ReadonlyMap<number, Row | null>,
-    within: Expr = planned.subquery,
-  ): Value {
+  valueOf(expr: Expr, subqueries: readonly SubqueryPlan[], constRows: ReadonlyMap<number, Row | null>): Value {
     const execution = new Execution(this.dataset, this.context);
     for (const [relationId, row] of constRows) execution.storage.bindRow(relationId, row);
-    execution.subqueries.declare([planned]);
-    return execution.topScope().value(within)();
+    execution.subqueries.declare(subqueries);
+    return execution.topScope().value(expr)();
   }
 }

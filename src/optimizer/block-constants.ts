@@ -2,7 +2,8 @@ import { compile, isTruthy } from '../expressions/compile.js';
 import type { Constants } from '../expressions/constants.js';
 import type { Environment } from '../expressions/environment.js';
 import type { ColumnRef, Expr, Subquery } from '../expressions/expression.js';
-import { someExpr } from '../expressions/properties.js';
+import { hasSubquery, someExpr } from '../expressions/properties.js';
+import { forEachExpr } from '../expressions/walk.js';
 import type { SubqueryPlan } from '../plan/plan.js';
 import { outerColumns } from '../query/walk.js';
 import { unlessUnsupported } from '../support/errors.js';
@@ -13,7 +14,7 @@ import { isReadable } from './tables/readable.js';
 
 /** Evaluates what is constant in one block, reading const rows and running subqueries as MySQL does while it plans. */
 export class BlockConstants implements Constants {
-  private readonly subqueryValues = new Map<Subquery, Value>();
+  private readonly results = new Map<Expr, Value>();
 
   constructor(
     private readonly context: PlanningContext,
@@ -40,7 +41,7 @@ export class BlockConstants implements Constants {
 
   private isUnknown(node: Expr): boolean {
     if (node.kind === 'column') return !this.rows.has(node.relation.id);
-    if (node.kind !== 'subquery') return node.kind === 'placeholder';
+    if (node.kind !== 'subquery') return node.kind === 'placeholder' || reportsNulls(node);
     const { plan } = this.planEarly(node);
     if (isReadable(this.context, plan)) return outerColumns(node.query).some((column) => this.isUnknown(column));
     this.context.warnings.add(
@@ -58,7 +59,7 @@ export class BlockConstants implements Constants {
       now,
       database,
       column: (column) => () => this.columnValue(column),
-      subquery: (subquery) => () => this.subqueryValue(subquery),
+      substitute: (node) => (runsSubquery(node) ? () => this.run(node) : undefined),
       wrapper: ({ relation }) => (relation && isComplemented(relation.id) ? () => null : undefined),
     };
   }
@@ -67,12 +68,26 @@ export class BlockConstants implements Constants {
     return this.rows.get(relation.id)?.[ordinal] ?? null;
   }
 
-  private subqueryValue(subquery: Subquery): Value {
-    let value = this.subqueryValues.get(subquery);
+  private run(expr: Expr): Value {
+    let value = this.results.get(expr);
     if (value === undefined) {
-      value = this.context.rows.subqueryValue({ ...this.planEarly(subquery), subquery }, this.rows);
-      this.subqueryValues.set(subquery, value);
+      const subqueries: SubqueryPlan[] = [];
+      forEachExpr(expr, (node) => {
+        if (node.kind === 'subquery') subqueries.push(this.planEarly(node));
+      });
+      value = this.context.rows.valueOf(expr, subqueries, this.rows);
+      this.results.set(expr, value);
     }
     return value;
   }
+}
+
+/** It notes for an enclosing IN that a NULL was seen, so it has to run even when its operand is constant. */
+const reportsNulls = (node: Expr): boolean =>
+  node.kind === 'wrapper' && (node.role === 'not-null-test' || node.role === 'null-probe');
+
+/** A subquery, or what needs more of one than a single value: all its columns, or whether it had rows. */
+function runsSubquery(node: Expr): boolean {
+  if (node.kind === 'wrapper') return (node.role === 'any' || node.role === 'all') && hasSubquery(node);
+  return node.kind === 'subquery' || node.args.some((arg) => arg.type.kind === 'row' && hasSubquery(arg));
 }

@@ -16,9 +16,6 @@ export interface RowSource {
   ): Row | undefined;
   /** The first result row of an uncorrelated query. */
   firstResult(plan: QueryPlan): Row | undefined;
-  /**
-   * The value of an uncorrelated subquery, or of one whose outer references are all in `constRows`, by relation id.
-   * With `within`, the value of that expression around it: an ALL must tell no rows from a NULL.
-   */
-  subqueryValue(subquery: SubqueryPlan, constRows: ReadonlyMap<number, Row | null>, within?: Expr): Value;
+  /** The value of an expression with these subqueries. The columns it uses are all in `constRows`, by relation id. */
+  valueOf(expr: Expr, subqueries: readonly SubqueryPlan[], constRows: ReadonlyMap<number, Row | null>): Value;
 }
