@@ -1,9 +1,9 @@
 import Fastify, { type FastifyBaseLogger, type FastifyInstance } from 'fastify';
 import type { Logger } from 'pino';
-import type { z } from 'zod';
 import type { Config } from './config.js';
 import { readApiKeys, requireApiKey } from './http/api-keys.js';
 import { BodyReader, leaveBodiesUnread, parseJsonBodies } from './http/bodies.js';
+import { COMPILERS } from './http/compilers.js';
 import { problemSender, refuseMalformed } from './http/errors.js';
 import { recordRequests, REQUEST_LOGGING } from './http/logging.js';
 import { refuseStrangers } from './http/origins.js';
@@ -20,7 +20,6 @@ import { referenceRoutes, workbenchRoutes } from './routes/pages.js';
 import { planRoutes } from './routes/plans.js';
 import type { Services } from './routes/services.js';
 import { workloadRoutes } from './routes/workloads.js';
-import { validate } from './schemas/validate.js';
 import { Library } from './storage/library.js';
 import type { Store } from './storage/store.js';
 
@@ -86,9 +85,8 @@ function createServer(log: FastifyBaseLogger, metrics: Metrics): FastifyInstance
     return503OnClosing: false,
     frameworkErrors: sendProblem,
     clientErrorHandler: refuseMalformed,
+    schemaController: { compilersFactory: COMPILERS },
   });
-  app.setValidatorCompiler(checkerFor);
-  app.setSerializerCompiler(() => (answer) => JSON.stringify(answer));
   leaveBodiesUnread(app);
   app.setErrorHandler(sendProblem);
   app.setNotFoundHandler(({ method, url }) => {
@@ -96,16 +94,6 @@ function createServer(log: FastifyBaseLogger, metrics: Metrics): FastifyInstance
   });
   return app;
 }
-
-const checkerFor =
-  ({ schema }: { schema: z.ZodType }) =>
-  (input: unknown) => {
-    try {
-      return { value: validate(schema, input) };
-    } catch (error) {
-      return { error: error as Error };
-    }
-  };
 
 /** Only the driver that is used gets loaded. */
 async function openStore(config: Config, log: Logger): Promise<Store> {

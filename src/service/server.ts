@@ -1,7 +1,7 @@
 // The service as a process: it listens, logs to standard output, and drains on a signal.
 import { fileURLToPath } from 'node:url';
 import type { FastifyInstance } from 'fastify';
-import { destination, pino, stdTimeFunctions } from 'pino';
+import { destination, pino } from 'pino';
 import { createApp } from './app.js';
 import { type Config, ConfigError } from './config.js';
 
@@ -10,7 +10,7 @@ const IDLE_CHECK_MS = 50;
 export async function serve(config: Config): Promise<void> {
   // Lines go out in batches. If nobody reads them they are dropped, and requests go on.
   const output = destination({ sync: false, minLength: 8192, maxLength: 2 ** 24, periodicFlush: 100 });
-  const log = pino({ level: config.logLevel, timestamp: stdTimeFunctions.isoTime }, output);
+  const log = pino({ level: config.logLevel, timestamp: () => `,"time":"${new Date().toISOString()}"` }, output);
   // The build bundles this file into dist/cli, beside the worker.
   const app = await createApp(config, {
     log,

@@ -39,6 +39,8 @@ test('the default limits are above what people bring, and a refusal names its li
     '16 MiB (--max-schema-bytes)',
   );
 
+  const queries = Array(10).fill({ sql: QUERY, parameters: Array(30_000).fill(1) });
+  expectProblem(await api.post('/v1/advice', { catalog, queries }), 413, '250000 values');
   const deepJson = `{"schema":"","statistics":${'['.repeat(30_000)}${']'.repeat(30_000)}}`;
   expectProblem(await api.upload('/v1/catalogs', 'application/json', deepJson), 422, 'nests', { limit: 'nesting' });
 });

@@ -6,7 +6,7 @@ import type { Schema } from '../../core/open.js';
 import { LimitError } from '../../support/errors.js';
 import type { Config } from '../config.js';
 import type { Metrics } from '../metrics.js';
-import { type OpenCatalog, readCatalog } from '../storage/catalog-record.js';
+import { readCatalog } from '../storage/catalog-record.js';
 import type { Item } from '../storage/library.js';
 import { JobContext } from './context.js';
 import { type PlanTask, planToJson } from './planning.js';
@@ -23,17 +23,16 @@ const AMPLIFIERS =
 const CALLS_AMPLIFIER = new RegExp(`(?:^|[^a-z_])(?:(?:${AMPLIFIERS})\`?\\s*[(/*#-]|(?:regexp|rlike)\\b)`, 'i');
 
 /** A stall this long is more than a garbage collection or a busy machine explains. */
-const STALL_MS = 100;
+const STALL_MS = 250;
 /** After a stall everything goes to the workers for this many times as long, which bounds the share of stalled time. */
 const PAUSE_FACTOR = 20;
 
 const TOO_SLOW = new LimitError('time', 'The plan needs a worker');
 
 export class InlinePlanner {
-  /** `schema` is absent while the catalog is being opened, and for one that only workers may use. */
-  private readonly catalogs = new LRUCache<string, { schema?: Schema }>({ max: 64, maxSize: CACHE_BYTES });
+  /** Resolves to undefined for a catalog that only workers may use. */
+  private readonly catalogs = new LRUCache<string, Promise<Schema | undefined>>({ max: 64, maxSize: CACHE_BYTES });
   private pausedUntil = 0;
-  private opening = Promise.resolve();
 
   constructor(
     private readonly config: Config,
@@ -41,12 +40,12 @@ export class InlinePlanner {
   ) {}
 
   /** The answer as JSON, or undefined if the task is one for a worker. */
-  plan(catalog: Item<'catalog'>, task: PlanTask): string | undefined {
-    const start = performance.now();
-    if (this.config.inlineTime === 0 || start < this.pausedUntil || !isSmall(task.request)) return undefined;
-    const schema = this.schemaOf(catalog);
+  async plan(catalog: Item<'catalog'>, task: PlanTask): Promise<string | undefined> {
+    if (this.config.inlineTime === 0 || performance.now() < this.pausedUntil) return undefined;
+    if (catalog.content.length > MAX_CATALOG_BYTES || !isSmall(task.request)) return undefined;
+    const schema = await this.schemaOf(catalog);
     if (!schema) return undefined;
-    const deadline = start + this.config.inlineTime;
+    const deadline = performance.now() + this.config.inlineTime;
     const context = new JobContext(this.config, {
       memoryBytes: this.config.queryMemory,
       checkTime() {
@@ -74,31 +73,30 @@ export class InlinePlanner {
     return true;
   }
 
-  private schemaOf({ id, content }: Item<'catalog'>): Schema | undefined {
-    const known = this.catalogs.get(id);
-    if (known || content.length > MAX_CATALOG_BYTES) return known?.schema;
-    const entry: { schema?: Schema } = {};
-    this.catalogs.set(id, entry, { size: content.length });
-    this.opening = this.opening.then(async () => {
-      // If it cannot be opened, the workers will say why.
-      const opened = await this.open(content).catch(() => undefined);
-      if (opened === 'stalled') this.catalogs.delete(id);
-      else if (opened && !CALLS_AMPLIFIER.test(opened.script)) entry.schema = opened.schema;
-    });
-    return undefined;
+  private schemaOf(item: Item<'catalog'>): Promise<Schema | undefined> {
+    let schema = this.catalogs.get(item.id);
+    if (!schema) {
+      // If it cannot be opened, a worker will say why.
+      schema = this.open(item).catch(() => undefined);
+      this.catalogs.set(item.id, schema, { size: item.content.length });
+    }
+    return schema;
   }
 
-  /** Opens a catalog a statement at a time, letting requests through in between. */
-  private async open(record: Uint8Array): Promise<OpenCatalog | 'stalled'> {
-    const steps = readCatalog(record, { maxNesting: this.config.maxNesting });
+  /** Opens a catalog a millisecond at a time, letting other requests through in between. */
+  private async open({ id, content }: Item<'catalog'>): Promise<Schema | undefined> {
+    const steps = readCatalog(content, { maxNesting: this.config.maxNesting });
     for (;;) {
       await nextTurn();
       const due = performance.now() + 1;
       let step = steps.next();
       while (!step.done && performance.now() < due) step = steps.next();
       const stalled = this.pauseAfterStall(due);
-      if (step.done) return step.value;
-      if (stalled) return 'stalled';
+      if (step.done) return CALLS_AMPLIFIER.test(step.value.script) ? undefined : step.value.schema;
+      if (stalled) {
+        this.catalogs.delete(id);
+        return undefined;
+      }
     }
   }
 }

@@ -1,13 +1,11 @@
 // Everything that a worker can be asked to do. Input and output are plain data, and answers are ready as JSON.
-import { gunzipSync } from 'node:zlib';
 import { type AdviceRequest, adviseIndexes } from '../../advisor/advise.js';
 import { compareQueries } from '../../advisor/compare.js';
 import { executeQuery, type ExecutionRequest } from '../../core/execute-query.js';
 import type { Scenario } from '../../core/prepare.js';
-import { Problem, tooLarge } from '../problems.js';
-import type { BodyName, ComparisonRequest } from '../schemas/requests.js';
-import { parseJson, validate } from '../schemas/validate.js';
+import type { ComparisonRequest } from '../schemas/requests.js';
 import type { Item } from '../storage/library.js';
+import { readBody } from './bodies.js';
 import { createCatalog, describeCatalog } from './catalogs.js';
 import type { JobContext } from './context.js';
 import { createDataset, measureDataset } from './datasets.js';
@@ -44,21 +42,6 @@ function compare(
 function advise({ request, sources }: { request: AdviceRequest; sources: Sources }, context: JobContext): string {
   const { schema, dataset } = openSources(sources, context);
   return context.json(context.timed('advise', () => adviseIndexes(schema, request, { ...context.limits, dataset })));
-}
-
-/** Parses and checks a body that would hold up the main thread. */
-async function readBody(task: { name: BodyName; body: Uint8Array; gzipped: boolean }, context: JobContext) {
-  const { BODIES } = await import('../schemas/requests.js');
-  return validate<unknown>(BODIES[task.name], parseJson(task.gzipped ? gunzip(task.body, context) : task.body));
-}
-
-function gunzip(body: Uint8Array, { config }: JobContext): Uint8Array {
-  try {
-    return gunzipSync(body, { maxOutputLength: Math.max(1, config.maxBodyBytes) });
-  } catch (error) {
-    if (error instanceof RangeError) throw tooLarge('The body, once unpacked,', config, 'maxBodyBytes');
-    throw new Problem('invalid-request', 'The body is not valid gzip');
-  }
 }
 
 export const JOBS = {
