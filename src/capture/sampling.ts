@@ -51,12 +51,14 @@ class Sampler {
     private readonly table: Table,
   ) {
     this.columns = sampledColumns(table);
-    this.from = `FROM ${quoteIdentifier(table.name)}`;
+    this.from = `FROM ${quoteIdentifier(table.name)} t`;
     this.deadline = performance.now() + (server.timeLimitSeconds || Infinity) * 1000;
   }
 
   async fetch(clauses: string): Promise<Sample[][]> {
-    const rows = await this.server.rows(`SELECT ${this.columns.map(selectItem).join(', ')} ${this.from} ${clauses}`);
+    // The driver refuses a result column with a name such as `__proto__`.
+    const items = this.columns.map((column, at) => `${selectItem(column)} AS c${at}`);
+    const rows = await this.server.rows(`SELECT ${items.join(', ')} ${this.from} ${clauses}`);
     return rows.map((row) => row.map(asSample));
   }
 
@@ -64,7 +66,7 @@ class Sampler {
   async runs(wanted: number): Promise<Sample[][] | undefined> {
     const first = this.table.primaryKey?.parts[0].column;
     if (first?.type.kind !== 'integer') return undefined;
-    const key = quoteIdentifier(first.name);
+    const key = `t.${quoteIdentifier(first.name)}`;
     const [ends] = await this.server.rows(`SELECT MIN(${key}), MAX(${key}) ${this.from}`);
     const [low, high] = ends.map((end) => BigInt(String(end ?? 0)));
     const count = Math.min(RUNS, wanted);
@@ -89,7 +91,8 @@ class Sampler {
         ({ kind, visible, parts }) => kind === 'btree' && visible && !parts[0].prefix && !parts[0].column.generated,
       )
       .map(
-        ({ name, parts }) => `FORCE INDEX (${quoteIdentifier(name)}) ORDER BY ${quoteIdentifier(parts[0].column.name)}`,
+        ({ name, parts }) =>
+          `FORCE INDEX (${quoteIdentifier(name)}) ORDER BY t.${quoteIdentifier(parts[0].column.name)}`,
       );
     const rows: Sample[][] = [];
     for (const order of leading)

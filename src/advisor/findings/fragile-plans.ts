@@ -49,8 +49,11 @@ function accessRunnerUp(read: TableRead, inspection: Inspection): Finding[] {
   const used = usesIndex ? access.index.name : undefined;
   const options = inspection.alternativesOf(block)?.accesses.get(step.relation.alias) ?? [];
   const winner = options.find(({ index }) => index === used);
-  // A lookup is not costed as its range is, and a scan that ties with the range is far from beating it.
-  const rivals = options.filter((option) => option !== winner && (access.kind !== 'lookup' || option.index));
+  // A lookup is costed far below its range, and a range that needs no row lookups is a scan in all but name.
+  const primary = step.table.primaryKey?.name;
+  const scanCompetes = access.kind === 'range' && used !== primary && !step.covering;
+  const competes = (index?: string): boolean => (index === undefined ? scanCompetes : usesIndex || index !== primary);
+  const rivals = options.filter((option) => option !== winner && competes(option.index));
   const rival = winner && rivals.find(({ cost }) => isClose(winner.cost, cost));
   if (!rival) return [];
   const label = (index: string | undefined): string => index ?? 'a table scan';

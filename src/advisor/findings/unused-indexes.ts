@@ -56,12 +56,14 @@ function missingLeadingColumn(read: TableRead, inspection: Inspection): Finding[
 
 function tooManyRows(read: TableRead, inspection: Inspection): Finding[] {
   const { step, block, tableRows } = read;
-  if (step.access.kind !== 'table-scan' || step.possibleKeys.length === 0) return [];
+  const { access, table, possibleKeys } = step;
+  const readsRows = access.kind === 'table-scan' || (access.kind === 'index-scan' && access.index === table.primaryKey);
+  if (!readsRows || possibleKeys.length === 0) return [];
   const options = inspection.alternativesOf(block)?.accesses.get(step.relation.alias) ?? [];
   const scan = options.find((option) => option.index === undefined);
   return options.flatMap(({ index, rows, cost }) => {
-    if (index === undefined || !scan || cost < scan.cost) return [];
-    const estimate = `MySQL expects ${rowCount(rows)} from it, ${percent(rows / tableRows)} of ${tableLabel(step)}`;
+    if (index === undefined || index === table.primaryKey?.name || !scan || cost < scan.cost) return [];
+    const estimate = `MySQL expects ${rowCount(rows)} from it, ${percent(Math.min(1, rows / tableRows))} of ${tableLabel(step)}`;
     return {
       code: 'too-many-rows',
       severity: 'info',
