@@ -65,7 +65,7 @@ class QueryOutline {
         const line = accessLine({ kind: 'read', step, estimate: freeRows(1) }, this.style, true);
         return { ...line, children, measured: undefined };
       });
-    return { ...root, constTables };
+    return { constTables, ...root };
   }
 
   private nested(plan: QueryPlan, hasRun = false): QueryOutline {

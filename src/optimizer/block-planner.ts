@@ -37,7 +37,7 @@ import { adoptConditions, fromWithConditions, readNests, settleDependencies } fr
 import { materializeAll, openTables } from './tables/open-tables.js';
 import { RangeAnalyser } from './tables/range-analyser.js';
 
-type Outcome = Omit<BlockLayout, 'block' | 'subqueries' | 'dependent' | 'cacheable'>;
+type Outcome = Omit<BlockLayout, 'block' | 'subqueries' | 'dependent' | 'cacheable' | 'knownAggregates'>;
 
 const NO_COST = { cost: 0, sortCost: 0, windowCost: 0 };
 
@@ -84,21 +84,13 @@ export class BlockPlanner {
       where: graph.tables.length > 0 ? graph.where : graph.block.where,
       having: having && finalForm({ constants: this.constants }, having),
     };
-    const correlated = (!graph.isSetOperand && this.use.dependent) || isCorrelated(this.written);
+    const alone = this.use.kind === 'statement' && !graph.isSetOperand;
+    const correlated = !alone && ((!graph.isSetOperand && this.use.dependent) || isCorrelated(this.written));
     const dependent = correlated && !this.use.skipped && this.strategy !== 'materialize';
-    const layout = {
-      ...outcome,
-      block,
-      knownAggregates: this.knownAggregates,
-      dependent,
-      cacheable: this.use.skipped || isCacheable(this.written),
-    };
-    return buildBlockPlan(
-      { ...layout, subqueries: this.subqueries.planRest(layout) },
-      this.context,
-      trace,
-      this.constants,
-    );
+    const cacheable = alone || this.use.skipped || isCacheable(this.written);
+    const layout = { block, knownAggregates: this.knownAggregates, dependent, cacheable, ...outcome };
+    const subqueries = this.subqueries.planRest(layout);
+    return buildBlockPlan({ subqueries, ...layout }, this.context, trace, this.constants);
   }
 
   private get changesOneTable(): boolean {

@@ -40,9 +40,9 @@ class QueryPrinter {
 
   constructor(private readonly given: QueryStyle) {
     this.style = {
-      ...given,
-      query: given.query ?? ((query) => this.query(query, true)),
+      query: (query) => this.query(query, true),
       window: (position) => this.windowUse(this.windows[position]),
+      ...given,
     };
   }
 

@@ -25,7 +25,17 @@ export function tableRef(
 ): TableRef {
   const table = source.kind === 'base' ? source.table : undefined;
   const hints = resolveTableHints(scope.resolution, scope.number, relation.alias, table, indexHints);
-  return { kind: 'table', join: 'inner', on: undefined, relation, source, hints, outerJoined: false };
+  return {
+    kind: 'table',
+    join: 'inner',
+    on: undefined,
+    straight: false,
+    after: undefined,
+    relation,
+    source,
+    hints,
+    outerJoined: false,
+  };
 }
 
 /** Makes a table one of the block's own. `outerJoined`: it is on the inner side of an outer join. */

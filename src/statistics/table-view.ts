@@ -72,6 +72,9 @@ export class TableView implements TableStatistics {
   private readonly leaves: readonly Leaf[];
   private readonly rowsPerKeys: number[][] = [];
   private readonly leafPageCounts: number[][] = [];
+  private readonly indexesCached: number[] = [];
+  private tableCached: number | undefined = undefined;
+  private upperBound: number | undefined = undefined;
   private readonly meanBytes: MeanBytes = (column, prefix) =>
     this.measured?.meanBytes(column, prefix) ?? this.facts.meanBytes(column, prefix);
 
@@ -99,11 +102,17 @@ export class TableView implements TableStatistics {
   }
 
   get rowsUpperBound(): number {
-    const recordBytes = this.facts.shortestRecord(this.table);
-    return sum(this.leafPagesByLeaf(undefined), (pages) => Math.floor((2 * PAGE_BYTES * pages) / recordBytes));
+    return (this.upperBound ??= sum(this.leafPagesByLeaf(undefined), (pages) =>
+      Math.floor((2 * PAGE_BYTES * pages) / this.facts.shortestRecord(this.table)),
+    ));
   }
 
-  cached(index: Index | undefined = this.table.primaryKey): number {
+  cached(index?: Index): number {
+    if (!index) return (this.tableCached ??= this.computeCached(this.table.primaryKey));
+    return (this.indexesCached[index.number] ??= this.computeCached(index));
+  }
+
+  private computeCached(index: Index | undefined): number {
     if (!index || !this.cachedIsMeasured) return this.cachedBySize(index);
     if (this.context.cached !== undefined) return this.context.cached;
     const { facts } = this;

@@ -75,7 +75,8 @@ export function isKeyword(word: string): boolean {
   return RESERVED_WORDS.has(lower) || NON_RESERVED_WORDS.has(lower);
 }
 
-export const quoteIdentifier = (name: string): string => `\`${name.replaceAll('`', '``')}\``;
+export const quoteIdentifier = (name: string): string =>
+  `\`${name.includes('`') ? name.replaceAll('`', '``') : name}\``;
 
 const PLAIN_NAME = /^[A-Za-z_$\u0080-\uffff][\w$\u0080-\uffff]*$/;
 

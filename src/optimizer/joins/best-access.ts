@@ -26,8 +26,9 @@ export class AccessChooser {
   listener?: LookupListener;
   private readonly lookup: LookupChooser;
   private readonly laterals: readonly JoinTable[];
-  private readonly rowBytes: (number | undefined)[] = [];
-  private readonly constantFilters: (number | undefined)[] = [];
+  /** By table number. */
+  private readonly rowBytes: readonly number[];
+  private readonly constantFilters: readonly number[];
 
   constructor(
     private readonly graph: JoinGraph,
@@ -36,6 +37,8 @@ export class AccessChooser {
     private readonly sort: SortCharge,
   ) {
     this.placements = graph.tables.map((table) => new Placement(table));
+    this.rowBytes = graph.tables.length > 1 ? graph.tables.map(bufferedRowBytes) : [];
+    this.constantFilters = graph.tables.map(({ number, baseRows }) => filters[number].afterScan(baseRows));
     this.lookup = new LookupChooser(graph, this.placements);
     this.laterals = graph.tables.filter((table) => table.source.kind === 'derived' && !table.lateral.isEmpty);
   }
@@ -119,9 +122,9 @@ export class AccessChooser {
     const { baseRows, range, profile } = table;
     const evaluate = settings.row_evaluate_cost;
     const filtering = settings.optimizer_switch.condition_fanout_filter;
-    const kept = filtering ? baseRows * this.constantFilter(table) : unfilteredRows(table, available);
+    const kept = filtering ? baseRows * this.constantFilters[table.number] : unfilteredRows(table, available);
     const entry = paths?.item({ rows_to_scan: baseRows });
-    if (filtering) entry?.set({ filtering_effect: [], final_filtering_effect: this.constantFilter(table) });
+    if (filtering) entry?.set({ filtering_effect: [], final_filtering_effect: this.constantFilters[table.number] });
     entry?.set(tracedAccess(table));
 
     let readCost: number;
@@ -148,10 +151,6 @@ export class AccessChooser {
     return true;
   }
 
-  private constantFilter({ number, baseRows }: JoinTable): number {
-    return (this.constantFilters[number] ??= this.filters[number].afterScan(baseRows));
-  }
-
   /** A buffer would hide from a lateral table that the row it depends on has changed. */
   private canBuffer(table: JoinTable, available: TableTally): boolean {
     if (!(table.profile.hints.blockNestedLoop ?? this.settings.optimizer_switch.block_nested_loop)) return false;
@@ -165,7 +164,7 @@ export class AccessChooser {
     let bytes = 0;
     for (let at = 0; at < depth; at++) {
       const table = this.bufferedTables ? this.bufferedTables[at] : this.placements[at].table;
-      bytes += this.rowBytes[table.number] ??= bufferedRowBytes(table);
+      bytes += this.rowBytes[table.number];
     }
     return bytes >>> 0;
   }

@@ -163,6 +163,6 @@ export class LookupChooser {
   }
 }
 
-export function neverMatchesNull(table: JoinTable, { nullRejecting, value, column }: LookupCandidate): boolean {
-  return nullRejecting || !value.nullable || !table.relation.columns[column.ordinal].nullable;
+export function neverMatchesNull(table: JoinTable, { nullRejecting, orNull, value, column }: LookupCandidate): boolean {
+  return nullRejecting || (!value.nullable && !orNull) || !table.relation.columns[column.ordinal].nullable;
 }

@@ -59,7 +59,7 @@ export class JoinPlanner {
       const { placements } = search.cheapest(this.searchTrace(steps));
       const { prefixCost: cost, prefixRows: rows } = placements[placements.length - 1];
       const figures = materializationCost(graph, context.settings, nest.inner, { cost, rows });
-      this.nests.set(nest, { ...figures, placements, canLookUp: canMaterializeLookup(nest.outer, nest.inner) });
+      this.nests.set(nest, { placements, canLookUp: canMaterializeLookup(nest.outer, nest.inner), ...figures });
     }
   }
 
@@ -75,14 +75,14 @@ export class JoinPlanner {
     const search = new JoinSearch({ context, graph, access, sort, tables, given, strategies });
     const plans = this.searchTrace(trace);
     const order = fixedOrder ? search.fixed(plans) : search.cheapest(plans);
-    if (!strategies) return { ...order, spans: [] };
+    if (!strategies) return { spans: [], ...order };
 
     // MySQL sizes the join buffers of this last pass by the initial order, not the chosen one.
     access.bufferedTables = tables;
     const placements = [...order.placements];
     const spans = settleStrategies(spanContext, placements, nests, plans);
     access.bufferedTables = undefined;
-    return { ...order, placements, spans };
+    return { spans, ...order, placements };
   }
 
   private searchTrace(trace?: TraceList): TraceList | undefined {

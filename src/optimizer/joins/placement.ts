@@ -44,8 +44,22 @@ export class Placement {
 
   constructor(public table: JoinTable) {}
 
-  copy(): Placement {
-    return Object.assign(new Placement(this.table), this);
+  copy(copy = new Placement(this.table)): Placement {
+    copy.table = this.table;
+    copy.lookup = this.lookup;
+    copy.fanout = this.fanout;
+    copy.filter = this.filter;
+    copy.readCost = this.readCost;
+    copy.buffered = this.buffered;
+    copy.feeding = this.feeding;
+    copy.prefixRows = this.prefixRows;
+    copy.prefixCost = this.prefixCost;
+    copy.openJoin = this.openJoin;
+    copy.strategy = this.strategy;
+    copy.spanStart = this.spanStart;
+    copy.progress = this.progress;
+    copy.looseScan = this.looseScan;
+    return copy;
   }
 }
 

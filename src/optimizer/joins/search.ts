@@ -55,6 +55,7 @@ export class JoinSearch {
   private readonly evaluateCost: number;
   private readonly prunes: boolean;
   private best?: JoinOrder;
+  private readonly bestPlacements: Placement[] = [];
   private bestCost = Infinity;
   /** Nothing is pruned until a plan is found that uses no disabled strategy. */
   private hasAllowedPlan = false;
@@ -259,7 +260,9 @@ export class JoinSearch {
     if (windowCost > 0) entry?.set({ windowing_sort_cost: windowCost, new_cost_for_plan: total + windowCost });
     this.hasAllowedPlan = allowed;
     this.bestCost = total + windowCost - TIE_MARGIN;
-    const placements = this.placements.slice(0, depth + 1).map((placement) => placement.copy());
+    const placements = this.bestPlacements;
+    placements.length = Math.min(placements.length, depth + 1);
+    for (let at = 0; at <= depth; at++) placements[at] = this.placements[at].copy(placements[at]);
     this.best = { placements, cost: this.bestCost, sortCost, windowCost, rows: prefixRows };
   }
 

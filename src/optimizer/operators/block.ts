@@ -35,7 +35,7 @@ export function buildBlockPlan(
   if (trace && !layout.message && !context.statement.singleTable) traceTemporaryTables(trace, root, layout.join);
   const sorts = finishing.groupBy.filesort || finishing.distinct.filesort || finishing.orderBy.filesort;
   const queryCost = sorts || layout.block.fixedOrder ? layout.cost : layout.cost - layout.sortCost;
-  return { ...layout, kind: 'block', root, queryCost, finishing };
+  return { kind: 'block', root, queryCost, finishing, ...layout };
 }
 
 class BlockBuilder {

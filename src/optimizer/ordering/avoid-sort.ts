@@ -127,10 +127,9 @@ export class SortAvoider {
     };
     if (staying && !staying.backward) return staying;
 
-    const question = { step, later: this.refinement.main.steps.slice(1), keys, clause, candidates, limit };
-    const winner = mayPreferOrdering(step, clause)
-      ? cheaperOrdering({ ...question, current: access.kind === 'index-scan' && !order ? undefined : current })
-      : undefined;
+    if (access.kind === 'index-scan' && !order) current = undefined;
+    const question = { step, later: this.refinement.main.steps.slice(1), keys, clause, candidates, limit, current };
+    const winner = mayPreferOrdering(step, clause) ? cheaperOrdering(question) : undefined;
     if (staying && (!winner || winner.backward)) return this.turned(staying, order);
     return winner && this.switchTo(winner, clause, keys, trace);
   }

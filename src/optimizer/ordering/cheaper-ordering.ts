@@ -66,7 +66,7 @@ export function cheaperOrdering(question: OrderingQuestion): OrderingIndex | und
       (entries <= Math.min(estimate, leader.estimate)
         ? index.parts.length < leader.index.parts.length
         : estimate < leader.estimate);
-    if (better) leader = { ...order, index, covering, estimate, entries: limit === Infinity ? rows : entries };
+    if (better) leader = { index, covering, estimate, entries: limit === Infinity ? rows : entries, ...order };
   }
   return leader?.index === current ? undefined : leader;
 }

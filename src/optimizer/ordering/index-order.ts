@@ -8,7 +8,8 @@ export interface OrderKey extends SortKey {
   readonly free: boolean;
 }
 
-export const orderKeys = (keys: readonly SortKey[]): OrderKey[] => keys.map((key) => ({ ...key, free: false }));
+export const orderKeys = (keys: readonly SortKey[]): OrderKey[] =>
+  keys.map(({ expr, descending }) => ({ expr, descending, free: false }));
 
 export interface IndexOrder {
   readonly backward: boolean;

@@ -1,4 +1,5 @@
 // Freezes the refined steps into the plan's own types.
+import { Placement } from '../joins/placement.js';
 import type { Relation } from '../../expressions/expression.js';
 import type { Access } from '../../plan/access.js';
 import type { JoinSequence, JoinSpan, StepSource, TableStep } from '../../plan/plan.js';
@@ -9,7 +10,7 @@ import { innerSteps, joinsAround, type Sequence, type Step } from './step.js';
 
 export function joinSequenceOf(graph: JoinGraph, sequence: Sequence): JoinSequence {
   const constSteps = sequence.nest ? [] : constStepsOf(graph);
-  const steps = [...constSteps, ...sequence.steps.map((step) => tableStepOf(graph, sequence, step))];
+  const steps = [...constSteps, ...sequence.steps.map((step) => joinedStepOf(graph, sequence, step))];
   const spans = [...outerJoinSpans(graph, sequence), ...sequence.spans.flatMap((span) => strategySpans(sequence, span))]
     .map((span) => ({ ...span, first: span.first + constSteps.length, last: span.last + constSteps.length }))
     .sort((a, b) => a.first - b.first || b.last - a.last);
@@ -21,29 +22,54 @@ export function constStepsOf(graph: JoinGraph): TableStep[] {
     const access = table.constAccess;
     if (!access) return [];
     const rows = access.missing === 'unique row not found' || access.missing === 'const row not found' ? 0 : 1;
-    return { ...describe(table, access), rows, filter: 1, readCost: 0, prefixRows: 1, prefixCost: 0 };
+    const placement = new Placement(table);
+    placement.prefixRows = 1;
+    return tableStepOf({ table, placement, access, rows, filter: 1, shownAsTableScan: false }, table.source, false);
   });
 }
 
-function describe(table: JoinTable, access: Access) {
-  const { profile, relation, source } = table;
-  const possible = table.possibleKeys.union(table.rangeKeys);
-  const used = 'index' in access ? access.index : undefined;
-  const listed = profile.table.indexes.filter((index) =>
-    table.isTemporary ? index === used : possible.has(index.number),
+function joinedStepOf(graph: JoinGraph, sequence: Sequence, step: Step): TableStep {
+  const opensAntijoin = joinsAround(step, sequence).some(
+    (join) => join.kind === 'anti' && innerSteps(join, sequence)[0] === step,
   );
+  return tableStepOf(step, sourceOf(graph, sequence, step), step.table.notExists || opensAntijoin);
+}
+
+function tableStepOf(
+  step: Omit<Step, 'before' | 'brings' | 'keepsRange'>,
+  source: StepSource,
+  notExists: boolean,
+): TableStep {
+  const { table, access, placement } = step;
   return {
-    relation,
-    table: profile.table,
+    relation: table.relation,
+    table: table.profile.table,
     source,
     access,
-    possibleKeys: listed.map((index) => index.name),
+    possibleKeys: possibleKeysOf(table, access),
     covering: isCovering(table, access),
-    readColumns: profile.readColumns,
-    notExists: false,
-    shownAsTableScan: false,
+    readColumns: table.profile.readColumns,
+    condition: step.condition,
+    indexCondition: step.indexCondition,
+    joinBuffer: step.joinBuffer,
+    notExists,
+    shownAsTableScan: step.shownAsTableScan,
+    rows: step.rows,
+    filter: step.filter,
     rowsSource: rowsSourceOf(table, access),
+    readCost: placement.readCost,
+    prefixRows: placement.prefixRows,
+    prefixCost: placement.prefixCost,
   };
+}
+
+/** Of a temporary table's automatic keys, only the chosen one is ever built. */
+function possibleKeysOf({ profile, isTemporary, possibleKeys, rangeKeys }: JoinTable, access: Access): string[] {
+  if (isTemporary) return access.kind === 'lookup' ? [access.index.name] : [];
+  return possibleKeys
+    .union(rangeKeys)
+    .members()
+    .map((number) => profile.table.indexes[number].name);
 }
 
 function isCovering({ profile, source }: JoinTable, access: Access): boolean {
@@ -63,27 +89,6 @@ function rowsSourceOf({ profile, estimates }: JoinTable, access: Access): TableS
   const counted =
     access.kind === 'lookup' && access.keys.every((key) => key.constant) && estimates[access.index.number];
   return counted ? counted.source : profile.statistics.rowsSource;
-}
-
-function tableStepOf(graph: JoinGraph, sequence: Sequence, step: Step): TableStep {
-  const { table, access, condition, indexCondition, joinBuffer, shownAsTableScan, rows, filter, placement } = step;
-  const opensAntijoin = joinsAround(step, sequence).some(
-    (join) => join.kind === 'anti' && innerSteps(join, sequence)[0] === step,
-  );
-  return {
-    ...describe(table, access),
-    source: sourceOf(graph, sequence, step),
-    condition,
-    indexCondition,
-    joinBuffer,
-    notExists: table.notExists || opensAntijoin,
-    shownAsTableScan,
-    rows,
-    filter,
-    readCost: placement.readCost,
-    prefixRows: placement.prefixRows,
-    prefixCost: placement.prefixCost,
-  };
 }
 
 function sourceOf(graph: JoinGraph, { steps }: Sequence, { table: { source, lateral }, inner }: Step): StepSource {

@@ -64,16 +64,15 @@ function recheck(refinement: Refinement, sequence: Sequence, step: Step, trace?:
   if (!question) return true;
 
   const on = onOf(sequence, step);
-  const ask = (condition?: Expr) =>
-    ranges.analyse(table, {
-      ...question,
-      condition,
-      limit: foundRows ? Infinity : graph.limit,
-      knownAtRunTime: (expr) => graph.needs(expr).isSubsetOf(step.before),
-      trace: entry,
-    });
   const hadRange = table.range !== undefined;
-  if (ask(rangeCondition(step, on)).impossible && !table.outerJoin && !sequence.nest?.anti) return false;
+  const { impossible } = ranges.analyse(table, {
+    condition: rangeCondition(step, on),
+    limit: foundRows ? Infinity : graph.limit,
+    knownAtRunTime: (expr) => graph.needs(expr).isSubsetOf(step.before),
+    trace: entry,
+    ...question,
+  });
+  if (impossible && !table.outerJoin && !sequence.nest?.anti) return false;
   if (table.range || hadRange) {
     step.access = table.range ?? TABLE_SCAN;
     step.stale = 'access';

@@ -53,7 +53,7 @@ export function refine(refinement: Refinement, inStrategy: InStrategy, trace?: T
   if (main.steps.length === 0) {
     const open = conjuncts(graph.where).filter((term) => !holds || !refinement.constants.isConstant(term));
     const precondition = open.length > 0 ? and(open) : undefined;
-    return { join: { ...joinSequenceOf(graph, main), precondition }, ordering: trivialOrdering(graph.block) };
+    return { join: { precondition, ...joinSequenceOf(graph, main) }, ordering: trivialOrdering(graph.block) };
   }
   const clauses = new Clauses(refinement, new SortAvoider(refinement, lookups));
   clauses.simplify(trace);
@@ -61,7 +61,7 @@ export function refine(refinement: Refinement, inStrategy: InStrategy, trace?: T
   if (allowsJoinBuffers(refinement, clauses)) chooseJoinBuffers(refinement);
   clauses.avoidSort(trace);
   finishSteps(refinement, strategy === undefined, trace);
-  const join = { ...joinSequenceOf(graph, main), precondition: holds === undefined ? constant : undefined };
+  const join = { precondition: holds === undefined ? constant : undefined, ...joinSequenceOf(graph, main) };
   return { join, ordering: clauses.result(), lookupStrategy: strategy };
 }
 

@@ -59,7 +59,7 @@ function stepsOf(graph: JoinGraph, units: readonly Unit[], atEnd = BitSet.EMPTY)
     const { table, fanout, filter } = placement;
     let brings = at === 0 ? table.bit.with(OUTER_REFERENCE) : table.bit;
     if (at === units.length - 1) brings = brings.union(atEnd);
-    const step = {
+    const step: Step = {
       table,
       placement,
       before,
@@ -70,6 +70,10 @@ function stepsOf(graph: JoinGraph, units: readonly Unit[], atEnd = BitSet.EMPTY)
       filter,
       keepsRange: false,
       shownAsTableScan: false,
+      stale: undefined,
+      condition: undefined,
+      indexCondition: undefined,
+      joinBuffer: undefined,
     };
     before = before.union(table.bit);
     return step;

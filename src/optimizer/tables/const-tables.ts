@@ -147,7 +147,7 @@ export class ConstTableFinder {
         : outerJoin?.writtenOn && constants.truthOf(outerJoin.writtenOn) === false
           ? 'Impossible ON condition'
           : undefined;
-    table.constAccess = missing ? { ...access, missing } : { ...access, row: row ?? undefined };
+    table.constAccess = { missing, row: missing ? undefined : (row ?? undefined), ...access };
     if (missing) constants.rows.set(relation.id, null);
     if (missing && !outerJoin) this.emptied = true;
   }

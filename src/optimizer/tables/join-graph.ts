@@ -87,6 +87,8 @@ export class JoinGraph {
         return BitSet.of(AFTER_GROUPING);
       case 'wrapper':
         if (expr.role === 'rollup') return BitSet.of(AFTER_GROUPING);
+        // These report to the enclosing IN as they run.
+        if (expr.role === 'null-probe' || expr.role === 'not-null-test') return BitSet.of(OUTER_REFERENCE);
         if (expr.role === 'cache' && !isRowIndependent(expr.args[0])) return BitSet.of(OUTER_REFERENCE);
         return expr.relation ? this.bitOf(expr.relation) : BitSet.EMPTY;
       case 'guard':

@@ -60,8 +60,10 @@ export interface IndexLookups {
 export class JoinTable {
   readonly bit: TableSet;
   readonly relation: Relation;
-  outerJoin?: OuterJoin;
-  semijoin?: SemijoinNest;
+  readonly rows: number;
+  readonly isTemporary: boolean;
+  outerJoin: OuterJoin | undefined = undefined;
+  semijoin: SemijoinNest | undefined = undefined;
   /** It was written in a subquery, even if it has since been pulled out of that nest. */
   fromSubquery = false;
   /** The tables that must precede it. */
@@ -79,8 +81,8 @@ export class JoinTable {
   readonly constantParts: number[] = [];
   notExists = false;
 
-  constAccess?: ConstAccess;
-  range?: RangeAccess;
+  constAccess: ConstAccess | undefined = undefined;
+  range: RangeAccess | undefined = undefined;
   /** By index number. Each range analysis adds to them. */
   readonly estimates: (IndexEstimate | undefined)[] = [];
   /** Indexes that range analysis found a use for. */
@@ -102,17 +104,11 @@ export class JoinTable {
   ) {
     this.bit = BitSet.of(number);
     this.relation = profile.relation;
+    this.rows = profile.statistics.rows;
+    this.isTemporary = source.kind !== 'base';
     this.scanCost = this.isTemporary ? temporaryScanCost(profile.settings, this.rows) : tableScanCost(profile);
     this.matchingRows = this.baseRows = this.rows;
     this.baseCost = this.scanCost;
-  }
-
-  get rows(): number {
-    return this.profile.statistics.rows;
-  }
-
-  get isTemporary(): boolean {
-    return this.source.kind !== 'base';
   }
 
   /** Temporary tables have no index statistics. */

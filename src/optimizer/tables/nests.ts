@@ -57,7 +57,7 @@ function addSemijoin(
   if (!semijoin) return undefined;
   const correlated = graph.setOf(semijoin.correlated).minus(NON_TABLES);
   const needed = semijoin.outer.reduce((set, expr) => set.union(graph.tablesOf(expr)), correlated).minus(NON_TABLES);
-  const nest = { ...semijoin, anti: join === 'anti', outerJoin, tables, needed, correlated };
+  const nest = { anti: join === 'anti', outerJoin, tables, needed, ...semijoin, correlated };
   graph.semijoins.push(nest);
   return nest;
 }

@@ -31,7 +31,7 @@ function buildNest(scope: BlockScope, predicate: Subquery, subquery: Block, nega
   const equalities: Expr[] = [];
   let condition = block.where;
   for (const pair of [...ownPairs(predicate, subquery), ...found]) {
-    const equality: Expr = { ...comparison('=', pair.outer, pair.inner), injectedBy: number };
+    const equality: Expr = { injectedBy: number, ...comparison('=', pair.outer, pair.inner) };
     const truth = literalTruth(equality);
     if (truth === false) condition = FALSE;
     if (truth !== undefined) continue;
