@@ -14,11 +14,11 @@ export function planExample(sql: string, request: Omit<PlanRequest, 'sql'> = {})
   return { plan, cost, explain: explain.traditional ?? [], trace };
 }
 
-/** Orders joined to each other, each by its customer. */
+/** A chain of lookups by primary key. */
 export function longJoin(tables: number): string {
   const joins = Array.from(
     { length: tables - 1 },
     (_, at) => `JOIN orders o${at + 1} ON o${at + 1}.id = o${at}.customer_id`,
   );
-  return `SELECT o0.total FROM orders o0 ${joins.join(' ')} WHERE o0.customer_id = 7`;
+  return `SELECT o0.total FROM orders o0 ${joins.join(' ')} WHERE o0.total > 500`;
 }

@@ -26,7 +26,7 @@ describe('the layout', () => {
   it('continues a hash join from the tables that are read first', () => {
     const sql =
       'SELECT STRAIGHT_JOIN 1 FROM products p JOIN customers c ON c.name = p.name JOIN orders o ON o.status = c.name';
-    expect(sketch(flowFor(sql))).toBe('p hash-join(c) hash-join(o)');
+    expect(sketch(flowFor(sql))).toBe('p hash-join(c) filter hash-join(o) filter');
   });
 
   it('folds a filter into its table, and keeps the filter’s subquery', () => {
@@ -36,6 +36,7 @@ describe('the layout', () => {
     expect(rest).toEqual([]);
     expect(stage.filter?.condition).toContain('p.price >');
     expect(sketch([stage])).toBe('p(o subquery)');
+    expect(stage.sides[0][0]).toMatchObject({ repeated: true, cost: 860_000 * (stage.sides[0][0].node.cost ?? 0) });
   });
 
   it('shows the tables that are read while planning', () => {

@@ -169,7 +169,7 @@ describe.skipIf(!chromiumPath)('the workbench', () => {
     for (const [tab, text] of Object.entries(views)) {
       await openTab(page, tab);
       await expectText(results(page), text);
-      expect(await page.locator('.workbench :is(img, script, svg)').count()).toBe(0);
+      expect(await page.locator(':is(main, .what-if) :is(img, script, svg)').count()).toBe(0);
     }
     await openTab(page, 'Trace');
     await page.getByRole('searchbox').fill('<img');
@@ -200,7 +200,7 @@ describe.skipIf(!chromiumPath)('the workbench', () => {
     await expectText(focused, 'Rows');
     await page.keyboard.press('Home');
     await region(page, 'Suggestion').waitFor();
-    for (const key of ['Tab', 'Tab', 'Tab', 'Enter']) await page.keyboard.press(key);
+    for (const key of ['Tab', 'Tab', 'Tab', 'Tab', 'Enter']) await page.keyboard.press(key);
     await expectText(page.getByRole('complementary'), 'order_items');
   });
 

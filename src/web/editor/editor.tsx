@@ -19,6 +19,17 @@ interface Props {
 
 const languageSlot = new Compartment();
 
+/** Left to itself, Chrome types over a selection with an inline style, which the content security policy refuses. */
+function typeOverSelection({ inputType, data: text }: InputEvent, view: EditorView): boolean {
+  const { state } = view;
+  const { from, to } = state.selection.main;
+  if (inputType !== 'insertText' || text === null || from === to) return false;
+  const insert = () => state.update(state.replaceSelection(text), { userEvent: 'input.type', scrollIntoView: true });
+  if (!state.facet(EditorView.inputHandler).some((handle) => handle(view, from, to, text, insert)))
+    view.dispatch(insert());
+  return true;
+}
+
 const behaviour = [
   lineNumbers(),
   EditorView.lineWrapping,
@@ -33,7 +44,10 @@ const behaviour = [
     ...defaultKeymap,
     ...historyKeymap,
   ]),
-  EditorView.domEventHandlers({ drop: (event) => Boolean(event.dataTransfer?.files.length) }),
+  EditorView.domEventHandlers({
+    beforeinput: typeOverSelection,
+    drop: (event) => Boolean(event.dataTransfer?.files.length),
+  }),
 ];
 
 export function Editor({ label, hint, text, language, problem, onChange }: Props) {

@@ -8,11 +8,17 @@ export interface Canvas {
   readonly onSelect: (stage: Stage) => void;
 }
 
+/** A junction leaves room for its sides. One that reads a table has more to say than a join. */
+function shapeOf({ sides, node }: Stage): string | undefined {
+  if (sides.length === 0) return undefined;
+  return node.alias === undefined ? 'junction' : 'junction wide';
+}
+
 export function FlowView({ flow, canvas }: { readonly flow: Flow; readonly canvas: Canvas }) {
   return (
     <ol class="flow">
       {flow.map((stage, at) => (
-        <li key={stage.id} class={stage.sides.length > 0 ? 'junction' : undefined}>
+        <li key={stage.id} class={shapeOf(stage)}>
           <div class="trunk">
             {at > 0 && <Edge from={flow[at - 1]} direction="down" canvas={canvas} />}
             <StageCard

@@ -38,21 +38,31 @@ const constTablesIn = ({ constTables = [], children }: PlanNode): PlanNode[] => 
 function flowTo(top: PlanNode, place: Place): Stage[] {
   const filter = top.kind === 'filter' && top.children[0]?.alias !== undefined ? top : undefined;
   const node = filter ? filter.children[0] : top;
-  const inputs = [...node.children, ...(filter?.children.slice(1) ?? [])].map(unwrapped);
+  const below = [...node.children, ...(filter?.children.slice(1) ?? [])].map(unwrapped);
+  const inputs = below.filter((child) => !isSubquery(child));
   const added = totalCost(top) - sum(inputs.map(totalCost));
-  const loops = node.kind === 'nested-loop' || node.kind === 'batched-key-join';
+  // All that a loop adds to its outer side is spent on the inner one.
+  const inner = node.kind === 'nested-loop' || node.kind === 'batched-key-join' ? inputs[1] : undefined;
+  const innerCost = inner ? totalCost(inner) : 0;
 
-  const flows = inputs.map((input, at) => {
-    const id = `${place.id}.${at}`;
-    if (!loops || at !== 1) return flowTo(input, { ...place, id });
-    // All that a loop adds to its outer side is spent on the inner one.
-    const once = totalCost(input);
-    return flowTo(input, { id, runs: once > 0 ? place.runs * Math.max(1 + added / once, 0) : 0, repeated: true });
-  });
+  function placeOf(child: PlanNode): Place {
+    const id = `${place.id}.${below.indexOf(child)}`;
+    const repeating = (times: number): Place => ({ id, runs: place.runs * times, repeated: true });
+    if (child === inner) return repeating(innerCost > 0 ? Math.max(1 + added / innerCost, 0) : 0);
+    if (!isSubquery(child)) return { ...place, id };
+    const tested = top.kind === 'filter' ? top.children[0] : top;
+    return child.label.includes('dependent') ? repeating(tested.rows ?? 1) : { id, runs: 1, repeated: false };
+  }
+
+  const flows = inputs.map((input) => flowTo(input, placeOf(input)));
   const [before = []] = flows.splice(mainInput(node, inputs), 1);
-  const cost = loops && totalCost(inputs[1]) > 0 ? 0 : Math.max(added, 0) * place.runs;
-  return [...before, { id: place.id, node, filter, cost, repeated: place.repeated, sides: flows }];
+  const sides = [...flows, ...below.filter(isSubquery).map((subquery) => flowTo(subquery, placeOf(subquery)))];
+  const cost = innerCost > 0 ? 0 : Math.max(added, 0) * place.runs;
+  return [...before, { id: place.id, node, filter, cost, repeated: place.repeated, sides }];
 }
+
+/** A subquery gives an operator a value, not its rows, and is no part of the operator's cost. */
+const isSubquery = ({ kind }: PlanNode): boolean => kind === 'subquery';
 
 const unwrapped = (node: PlanNode): PlanNode => (node.kind === 'hash' ? node.children[0] : node);
 
@@ -65,7 +75,8 @@ const sum = (values: readonly number[]): number => values.reduce((total, value) 
 
 const tableCount = (node: PlanNode): number => (node.alias === undefined ? sum(node.children.map(tableCount)) : 1);
 
-const totalCost = (node: PlanNode): number => node.cost ?? sum(node.children.map(totalCost));
+const totalCost = (node: PlanNode): number =>
+  node.cost ?? sum(node.children.filter((child) => !isSubquery(child)).map(totalCost));
 
 export const stagesOf = (flow: Flow): Stage[] => flow.flatMap((stage) => [...stage.sides.flatMap(stagesOf), stage]);
 

@@ -16,7 +16,8 @@ export interface BlockDecisions {
 
 export function readDecisions({ steps }: TraceDocument, explain: readonly ExplainRow[]): BlockDecisions[] {
   const blocks = [...findAll(steps, 'join_optimization')].map((block) => readBlock(block, explain));
-  return blocks.filter(({ tables }) => tables.length > 0);
+  // The result of a UNION is read as a table with no name.
+  return blocks.filter(({ tables }) => tables.some(({ alias }) => alias !== ''));
 }
 
 function readBlock(block: TraceFields, explain: readonly ExplainRow[]): BlockDecisions {

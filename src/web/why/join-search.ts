@@ -31,7 +31,7 @@ export function winningPath(search: readonly TraceFields[]): Path {
 
 /** For each table that was tried in first place, how far the best order that starts with it came. */
 export function startCandidates(search: readonly TraceFields[], winner: Path): Candidate[] {
-  const starts = search.filter((entry) => depthOf(entry) === depthOf(search[0]));
+  const starts = search.filter((entry) => entry.table !== undefined && depthOf(entry) === depthOf(search[0]));
   return starts.map((start) => {
     const won = start.table === winner[0]?.table;
     const best = won ? winner : furthest(start);
