@@ -19,7 +19,8 @@ import { Meter } from './runtime/meter.js';
 import type { Profiler } from './runtime/profiler.js';
 import { Register, ValueRegister } from './runtime/registers.js';
 import type { CompiledQuery, Input, Scope, Sink, Test } from './runtime/scope.js';
-import { cached, Storage } from './runtime/storage.js';
+import { cached } from './runtime/memo.js';
+import { Storage } from './runtime/storage.js';
 import { queryOf } from './subqueries/state.js';
 import { Subqueries } from './subqueries/subqueries.js';
 

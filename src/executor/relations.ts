@@ -5,7 +5,8 @@ import type { BlockPlan, QueryPlan, SemijoinRows, TableStep } from '../plan/plan
 import { stepsOf } from '../plan/walk.js';
 import { isCorrelated, referencesOf } from '../query/walk.js';
 import type { Meter } from './runtime/meter.js';
-import { cached, type Storage } from './runtime/storage.js';
+import { cached } from './runtime/memo.js';
+import { type Storage } from './runtime/storage.js';
 import { TemporaryTable } from './runtime/temporary-table.js';
 import { queryOf } from './subqueries/state.js';
 

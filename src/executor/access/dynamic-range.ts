@@ -6,7 +6,7 @@ import type { DynamicRange } from '../../plan/access.js';
 import { referencesOf } from '../../query/walk.js';
 import { rangesFor } from '../../ranges/run-time.js';
 import type { Run } from '../runtime/scope.js';
-import { cached } from '../runtime/storage.js';
+import { cached } from '../runtime/memo.js';
 import { rangeReader } from './range.js';
 import type { Reading } from './reading.js';
 import { tableScan } from './scan.js';

@@ -1,5 +1,5 @@
 import type { TableData } from '../../dataset/dataset.js';
-import { cached } from '../runtime/storage.js';
+import { cached } from '../runtime/memo.js';
 
 const ROWS_BY_LEAF = new WeakMap<Uint16Array, readonly Uint32Array[]>();
 

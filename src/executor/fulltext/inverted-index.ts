@@ -3,7 +3,7 @@ import { likeMatcher } from '../../values/like.js';
 import type { Collation } from '../../values/types.js';
 import type { Value } from '../../values/value.js';
 import type { Meter } from '../runtime/meter.js';
-import { cached } from '../runtime/storage.js';
+import { cached } from '../runtime/memo.js';
 import { isIndexed, wordsOf } from './words.js';
 
 export interface Postings {

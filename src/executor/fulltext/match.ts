@@ -5,7 +5,7 @@ import { textReader } from '../../values/convert.js';
 import { collationOf } from '../../values/type-info.js';
 import type { Value } from '../../values/value.js';
 import type { Scope } from '../runtime/scope.js';
-import { cached } from '../runtime/storage.js';
+import { cached } from '../runtime/memo.js';
 import { InvertedIndex } from './inverted-index.js';
 import { search, type Ranks } from './search.js';
 

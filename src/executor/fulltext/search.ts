@@ -94,6 +94,7 @@ class Search {
     const keyOf = (word: string): string => this.index.collation.equalityKey(word);
     const wanted = (within === undefined ? words.slice(words.findIndex(isIndexed)) : indexed).map(keyOf);
     return [...first.keys()].filter((rowId) => {
+      this.meter.step();
       if (!others.every((counts) => counts.has(rowId))) return false;
       const columns = this.index.wordsByColumn(rowId).map((column) => column.map(keyOf));
       if (within !== undefined) return occurNear(columns.flat(), wanted, within);

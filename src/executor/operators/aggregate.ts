@@ -31,10 +31,7 @@ function compileTotals(aggregates: readonly Aggregate[], scope: Scope): Totals {
   const results = aggregates.map((node) => scope.provide(scope.storage.result(node)));
   return {
     allowance,
-    open() {
-      allowance.take(ACCUMULATOR_BYTES * makers.length);
-      return makers.map((make) => make());
-    },
+    open: () => makers.map((make) => make()),
     add(group) {
       for (let i = 0; i < group.length; i++) group[i].add(argumentReaders[i]());
     },
@@ -53,6 +50,7 @@ export function hashAggregate({ input, groupBy, aggregates }: HashAggregate, sco
   const source = scope.input(input, () => {
     const number = keys.add(readKey());
     if (number === groups.length) {
+      totals.allowance.take(ACCUMULATOR_BYTES * (1 + aggregates.length));
       groups.push(totals.open());
       firstRows.save();
     }

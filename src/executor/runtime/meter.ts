@@ -2,7 +2,7 @@ import type { Budget } from '../../support/budget.js';
 import { LimitError } from '../../support/errors.js';
 import type { Row, Value } from '../../values/value.js';
 
-const STEPS_BETWEEN_CHECKS = 2048;
+const STEPS_BETWEEN_CHECKS = 256;
 const MEBIBYTE = 2 ** 20;
 
 /** Holds one statement to its budget. */

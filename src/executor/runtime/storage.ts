@@ -4,21 +4,12 @@ import type { Evaluator } from '../../expressions/environment.js';
 import type { Aggregate, Relation, WindowCall } from '../../expressions/expression.js';
 import { unsupported } from '../../support/errors.js';
 import type { Row, Value } from '../../values/value.js';
+import { cached } from './memo.js';
 import type { Meter } from './meter.js';
 import { NO_ROW, Register, ValueRegister } from './registers.js';
 import { TemporaryTable } from './temporary-table.js';
 
-export function cached<K, V>(
-  cache: { get(key: K): V | undefined; set(key: K, value: V): unknown },
-  key: K,
-  make: () => V,
-): V {
-  let value = cache.get(key);
-  if (value === undefined) cache.set(key, (value = make()));
-  return value;
-}
-
-export type RowStore = TableData | TemporaryTable;
+type RowStore = TableData | TemporaryTable;
 
 /** Where one statement keeps each relation's rows and its current row, and each computed value. */
 export class Storage {

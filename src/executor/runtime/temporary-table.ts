@@ -1,4 +1,4 @@
-import type { Row, Value } from '../../values/value.js';
+import type { Row } from '../../values/value.js';
 import { Allowance, bytesOfRow, type Meter } from './meter.js';
 
 /**
@@ -22,10 +22,6 @@ export class TemporaryTable {
 
   get filledRows(): number {
     return this.rows.length - this.start;
-  }
-
-  reader(ordinal: number): (rowId: number) => Value {
-    return (rowId) => this.rows[rowId][ordinal];
   }
 
   beginFill(keepEarlier: boolean): void {

@@ -10,9 +10,10 @@ import type { Row } from '../../values/value.js';
 import { comparedField } from '../runtime/compared.js';
 import { KeyTable } from '../runtime/key-table.js';
 import { rowReader, storedAs, typesOf } from '../runtime/keys.js';
+import { once } from '../runtime/memo.js';
 import type { Scope } from '../runtime/scope.js';
 import { NOT_FOUND } from '../runtime/tuple-table.js';
-import { isInvariant, once, type Probe } from './state.js';
+import { isInvariant, type Probe } from './state.js';
 
 export interface Running {
   probe: Probe;

@@ -14,9 +14,3 @@ export const queryOf = (plan: QueryPlan): Query => (plan.kind === 'block' ? plan
 
 /** Whether the plan gives the same rows throughout the statement. */
 export const isInvariant = (plan: QueryPlan): boolean => !isCorrelated(queryOf(plan)) && isCacheable(queryOf(plan));
-
-/** Computed on first use. */
-export function once<T>(compute: () => T): () => T {
-  let result: { value: T } | undefined;
-  return () => (result ??= { value: compute() }).value;
-}

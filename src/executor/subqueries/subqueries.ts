@@ -7,20 +7,14 @@ import type { Row, Value } from '../../values/value.js';
 import { tooManyRows } from '../runtime/errors.js';
 import { storedAs } from '../runtime/keys.js';
 import type { Scope } from '../runtime/scope.js';
-import { cached } from '../runtime/storage.js';
+import { cached, lazily, once } from '../runtime/memo.js';
 import { byInjectedConditions, byMaterializing } from './membership.js';
-import { isInvariant, once, type Probe } from './state.js';
+import { isInvariant, type Probe } from './state.js';
 
 /** The least or greatest of a subquery's values, which stands for all of them in an ANY or an ALL. */
 interface Extreme {
   readonly value: Value;
   readonly hasRows: boolean;
-}
-
-/** Compiles on the first call, so that a subquery that no row needs costs nothing. */
-function lazily<T>(compile: () => () => T): () => T {
-  let evaluate: (() => T) | undefined;
-  return () => (evaluate ??= compile())();
 }
 
 /** A statement's subqueries. Rewrites copy expressions, so a node finds its plan by its number. */
