@@ -1,7 +1,7 @@
 import type { Schema } from '../core/open.js';
 import { type PreparedQuery, prepareQuery, type QueryRequest, type Resources, type Scenario } from '../core/prepare.js';
 import type { TableStep } from '../plan/plan.js';
-import { blockPlansOf, stepsOf } from '../plan/walk.js';
+import { blockPlansOf, indexesOf, stepsOf } from '../plan/walk.js';
 import type { Warnings } from '../support/warnings.js';
 import { Selectivity } from './work/selectivity.js';
 import { measureWork, type Work } from './work/work.js';
@@ -36,4 +36,17 @@ export const baseSteps = ({ plan }: PreparedQuery): TableStep[] =>
 /** Of a query's warnings, those about guessed statistics bear on the whole workload. */
 export function keepGuesses({ warnings }: PreparedQuery, into: Warnings): void {
   for (const { code, message } of warnings.list()) if (code === 'guessed-statistics') into.add(code, message);
+}
+
+/**
+ * An index can also change a plan merely by changing an estimate, which is luck and no reason to build it.
+ * A table with no step left had its MIN or MAX read from the index while planning.
+ */
+export function readsIndex(prepared: PreparedQuery, table: string, index: string): boolean {
+  const steps = baseSteps(prepared).filter((step) => step.table.name === table);
+  const reads = ({ access, possibleKeys }: TableStep): boolean =>
+    access.kind === 'dynamic-range'
+      ? possibleKeys.includes(index)
+      : indexesOf(access).some(({ name }) => name === index);
+  return steps.length === 0 || steps.some(reads);
 }

@@ -99,7 +99,7 @@ async function readCached(server: Server, figures: Figures): Promise<void> {
     `SELECT t.name, i.name, COALESCE(c.n_cached_pages, 0)
      FROM information_schema.innodb_tables t
      JOIN information_schema.innodb_indexes i ON i.table_id = t.table_id
-     LEFT JOIN information_schema.innodb_cached_indexes c ON c.index_id = i.index_id AND c.space_id = i.space`,
+     LEFT JOIN information_schema.innodb_cached_indexes c ON c.index_id = i.index_id`,
   );
   for (const [path, indexName, pages] of rows) {
     const [database, table] = String(path).split('/').map(fromFileName);

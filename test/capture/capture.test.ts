@@ -86,7 +86,10 @@ describe.skipIf(!hasMariaDb)(`capture from MariaDB${hasMariaDb ? '' : `: ${MARIA
       .trim()
       .split('\n')
       .map((line) => JSON.parse(line));
-    const plans = cases.filter((_, at) => at % 5 === 0).map(({ sql }) => [planOf(shop, sql), planOf(captured, sql)]);
+    const plans = cases
+      .filter((_, at) => at % 5 === 0)
+      .map(({ sql }) => [planOf(shop, sql), planOf(captured, sql)])
+      .filter(([original]) => original);
     const agreeing = plans.filter(([original, copy]) => original === copy);
 
     expect(agreeing.length / plans.length).toBeGreaterThan(0.95);

@@ -54,6 +54,7 @@ test('an error names its file, line and column, among migrations run in order of
 test.each([
   [['explain', '-s', 'absent.sql', 'SELECT 1'], 'Cannot read absent.sql: there is no such file'],
   [['explain', '--cached', 'hot', 'SELECT 1'], 'cold, warm or a fraction'],
+  [['explain', '-s', file('empty.sql', ''), 'SELECT 1'], 'There is no table in'],
   [['run', 'SELECT 1'], '--data'],
   [['compare', 'workload.sql'], 'Both sides are the same'],
   [['capture', 'mysql://app:secret@/'], "Write the server's address as"],

@@ -35,7 +35,9 @@ export function orderingFindings(read: TableRead, inspection: Inspection): Findi
 }
 
 const margin = (winner: number, loser: number): string =>
-  `costs ${amount(loser)} against ${amount(winner)}, only ${percent(Math.max(0.01, loser / winner - 1))} more`;
+  loser < 1.01 * winner
+    ? `costs about the same, ${amount(loser)}`
+    : `costs ${amount(loser)} against ${amount(winner)}, only ${percent(loser / winner - 1)} more`;
 
 const isClose = (winner: number, loser: number): boolean => loser >= winner && loser <= CLOSE_FACTOR * winner;
 

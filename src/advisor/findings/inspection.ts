@@ -4,13 +4,14 @@ import { prepareQuery, type QueryRequest, type Resources } from '../../core/prep
 import type { Relation } from '../../expressions/expression.js';
 import type { BlockPlan, TableStep } from '../../plan/plan.js';
 import { blockPlansOf, stepsOf } from '../../plan/walk.js';
-import { assess, type Assessment, baseSteps, withDdl } from '../assess.js';
+import { LimitError, SqlError } from '../../support/errors.js';
+import { assess, type Assessment, baseSteps, readsIndex, withDdl } from '../assess.js';
 import { candidateDdl, candidatesFor, discountedGain, indexName, partLabel } from '../indexes/candidates.js';
 import { isClearSaving } from '../indexes/selection.js';
 import { type Predicate, predicatesByTable } from '../predicates.js';
 import { workChange } from '../wording.js';
 import type { TableUse } from '../work/work.js';
-import { failureOf } from '../workload.js';
+
 import { type BlockAlternatives, readAlternatives } from './alternatives.js';
 import type { Finding } from './finding.js';
 
@@ -31,6 +32,16 @@ const MOST_REPLANS = 8;
 const MOST_TRACED_TABLES = 5;
 
 export const about = ({ step }: TableRead) => ({ table: step.table.name, alias: step.relation.alias });
+
+/** The plan itself is in hand, so DDL that is refused, or time running out, costs only a finding's detail. */
+function attempt<T>(work: () => T): T | undefined {
+  try {
+    return work();
+  } catch (error) {
+    if (error instanceof SqlError || error instanceof LimitError) return undefined;
+    throw error;
+  }
+}
 
 export class Inspection {
   readonly reads: readonly TableRead[];
@@ -69,21 +80,20 @@ export class Inspection {
         settings: { ...this.request.settings, optimizer_trace_features },
         trace: true,
       };
-      this.alternatives = readAlternatives(prepareQuery(this.schema, request, this.resources).trace?.document());
+      this.alternatives = readAlternatives(
+        attempt(() => prepareQuery(this.schema, request, this.resources))?.trace?.document(),
+      );
     }
     return this.alternatives.get(block.number);
   }
 
-  /** The query's work after some DDL, if that is a clear saving. */
-  workAfter(ddl: string): number | undefined {
+  /** The query's work once `ddl` has provided the index, if the plan reads it and clearly gains. */
+  workAfter(ddl: string, table: string, index: string): number | undefined {
     if (this.replans++ >= MOST_REPLANS) return undefined;
-    try {
-      const { total } = assess(this.schema, { ...withDdl(this.request, [ddl]), trace: false }, this.resources).work;
-      return isClearSaving(this.assessment.work.total, total) ? total : undefined;
-    } catch (error) {
-      failureOf(error);
-      return undefined;
-    }
+    const after = attempt(() => assess(this.schema, { ...withDdl(this.request, [ddl]), trace: false }, this.resources));
+    const helps =
+      after && readsIndex(after, table, index) && isClearSaving(this.assessment.work.total, after.work.total);
+    return helps ? after.work.total : undefined;
   }
 
   /** Such as `the query then does 40 times less work`. */
@@ -103,8 +113,9 @@ export class Inspection {
     const [best] = candidates
       .slice(0, CANDIDATES_TRIED)
       .flatMap((candidate) => {
-        const ddl = candidateDdl(candidate, indexName(candidate));
-        const after = this.workAfter(ddl);
+        const name = indexName(candidate);
+        const ddl = candidateDdl(candidate, name);
+        const after = this.workAfter(ddl, step.table.name, name);
         return after === undefined
           ? []
           : [{ candidate, ddl, after, score: discountedGain(work.total - after, candidate) }];

@@ -1,6 +1,6 @@
 // Chooses indexes one at a time, each the candidate that saves the most given those before it.
 import { blockPlansOf, stepsOf } from '../../plan/walk.js';
-import type { Assessment } from '../assess.js';
+import { type Assessment, readsIndex } from '../assess.js';
 import { predicatesByTable } from '../predicates.js';
 import { type Candidate, candidateDdl, candidatesFor, discountedGain, indexName } from './candidates.js';
 import { costOf, type Costs, type PlannedQuery, type Trials, weightedSum } from './trials.js';
@@ -12,6 +12,8 @@ export interface ChosenIndex {
   /** The work of the queries on its table, without it and with it. */
   readonly without: Costs;
   readonly with: Costs;
+  /** The queries whose plans read it. */
+  readonly readers: ReadonlySet<PlannedQuery>;
 }
 
 const MOST_CANDIDATES = 200;
@@ -30,11 +32,20 @@ export const isClearSaving = (before: number, after: number): boolean =>
 
 export const gainOf = (index: ChosenIndex): number => weightedSum(index.without) - weightedSum(index.with);
 
+/** Only the savings of its readers count for it, and every loss against it. */
+function earnedGain(index: ChosenIndex): number {
+  const savings = [...index.with].map(([query, after]) => {
+    const saved = (index.without.get(query) ?? after) - after;
+    return [query, index.readers.has(query) ? saved : Math.min(0, saved)] as const;
+  });
+  return weightedSum(new Map(savings));
+}
+
 function isWorthwhile(index: ChosenIndex): boolean {
   const pairs = [...index.with].map(([query, after]) => ({ query, before: index.without.get(query) ?? after, after }));
   return (
-    gainOf(index) > 0 &&
-    pairs.some(({ query, before, after }) => query.weight > 0 && isClearSaving(before, after)) &&
+    earnedGain(index) > 0 &&
+    pairs.some(({ query, before, after }) => index.readers.has(query) && isClearSaving(before, after)) &&
     pairs.every(({ before, after }) => after <= WORST_SLOWDOWN * before + LEAST_SAVED_WORK)
   );
 }
@@ -99,7 +110,7 @@ export class Selection {
       if (!best) return;
       contenders = contenders.filter((other) => other !== best && other.score > 0).sort((a, b) => b.score - a.score);
       const index = this.tryOn(this.trials.queriesOn(best.candidate.table.name), best.candidate);
-      if (!isWorthwhile(index) || gainOf(index) < LEAST_WORKLOAD_SHARE * weightedSum(this.costs)) continue;
+      if (!isWorthwhile(index) || earnedGain(index) < LEAST_WORKLOAD_SHARE * weightedSum(this.costs)) continue;
       this.add(index);
       this.dropSuperseded(index);
     }
@@ -123,7 +134,7 @@ export class Selection {
         );
         if (best && contender.score <= best.contender.score) continue;
         const index = this.tryOn(users, contender.candidate);
-        contender.score = isWorthwhile(index) ? discountedGain(gainOf(index), contender.candidate) : 0;
+        contender.score = isWorthwhile(index) ? discountedGain(earnedGain(index), contender.candidate) : 0;
         if (contender.score > (best?.contender.score ?? 0)) best = { contender, index };
       }
     } catch (error) {
@@ -148,8 +159,14 @@ export class Selection {
       this.chosen.map((index) => index.name),
     );
     const ddl = candidateDdl(candidate, name);
-    const costs = this.trials.costs(queries, [...this.ddl, ddl]);
-    return { candidate, name, ddl, without: this.currentCosts(queries), with: costs };
+    const costs = new Map<PlannedQuery, number>();
+    const readers = new Set<PlannedQuery>();
+    for (const query of queries) {
+      const assessment = this.trials.replan(query, [...this.ddl, ddl]);
+      costs.set(query, costOf(assessment));
+      if (assessment && readsIndex(assessment, candidate.table.name, name)) readers.add(query);
+    }
+    return { candidate, name, ddl, without: this.currentCosts(queries), with: costs, readers };
   }
 
   /** Measures the choices again on the queries that the latest changed, since it may have taken those over. */

@@ -37,7 +37,8 @@ function upkeep({ plan: { statement }, statistics, work }: Assessment): number {
   return perRow * work.resultRows;
 }
 
-export const costOf = (assessment: Assessment): number => assessment.work.total + upkeep(assessment);
+export const costOf = (assessment: Assessment | undefined): number =>
+  assessment ? assessment.work.total + upkeep(assessment) : Infinity;
 
 export class Trials {
   private readonly byTable = new Map<string, PlannedQuery[]>();
@@ -71,12 +72,7 @@ export class Trials {
   }
 
   costs(queries: readonly PlannedQuery[], ddl: readonly string[]): Costs {
-    return new Map(
-      queries.map((query) => {
-        const assessment = this.replan(query, ddl);
-        return [query, assessment ? costOf(assessment) : Infinity];
-      }),
-    );
+    return new Map(queries.map((query) => [query, costOf(this.replan(query, ddl))]));
   }
 }
 

@@ -31,6 +31,8 @@ export function readSchema(flags: SharedFlags): Schema {
   const schema = withinSources(scripts, () =>
     openSchema({ schema: joinSources(scripts), statistics, database: flags.database }),
   );
+  if (schema.catalog.tables.size === 0)
+    throw new InputError(`There is no table in ${scripts.map(({ name }) => name).join(', ')}`);
   printWarnings(schema.warnings);
   return schema;
 }
