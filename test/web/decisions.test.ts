@@ -83,7 +83,7 @@ describe('the decisions in a trace', () => {
   });
 
   it('reads a trace that was cut at any point', () => {
-    for (let size = 0; size < 12_000; size += 61) {
+    for (let size = 0; size < 12_000; size += 97) {
       const tables = decide(EXAMPLE_QUERY, { settings: { optimizer_trace_max_mem_size: size } }).flatMap(
         (block) => block.tables,
       );

@@ -1,5 +1,6 @@
 const COMPACT = new Intl.NumberFormat('en', { notation: 'compact', maximumSignificantDigits: 3 });
 const WHOLE = new Intl.NumberFormat('en', { maximumFractionDigits: 0 });
+const RATIO = new Intl.NumberFormat('en', { maximumSignificantDigits: 2 });
 const SMALL = new Intl.NumberFormat('en', { maximumSignificantDigits: 3 });
 
 /** Short enough for a label: 0.25, 8,412, 18.2M, 3.1e+21. */
@@ -15,7 +16,7 @@ export const counted = (count: number, noun: string): string => `${figure(count)
 export const percent = (share: number): string => (share > 0 && share < 0.005 ? '<1%' : `${Math.round(share * 100)}%`);
 
 /** A ratio to two digits: 3.4×, 1,200×. */
-export const times = (ratio: number): string => `${figure(Number(ratio.toPrecision(2)))}×`;
+export const times = (ratio: number): string => `${ratio < 1e9 ? RATIO.format(ratio) : ratio.toExponential(1)}×`;
 
 /** How `after` stands to `before`: "40× less", "12% more", "the same". */
 export function difference(before: number, after: number): string {

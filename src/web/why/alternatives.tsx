@@ -7,14 +7,15 @@ const RANGES_SHOWN = 4;
 const OUTCOMES: Record<Alternative['outcome'], string> = { chosen: 'Chosen', ahead: 'Ahead', lost: 'Lost' };
 
 export function Alternatives({ title, alternatives }: Round) {
-  const highest = Math.max(...alternatives.map(({ cost = 0 }) => cost), Number.MIN_VALUE);
+  const costs = alternatives.flatMap(({ cost }) => cost ?? []);
+  const highest = Math.max(...costs, Number.MIN_VALUE);
   return (
     <table class="alternatives">
       <thead>
         <tr>
           <th colSpan={2}>{title}</th>
           <th class="number">{alternatives.some(({ rows }) => rows !== undefined) && 'Rows'}</th>
-          <th class="number">{alternatives.some(({ cost }) => cost !== undefined) && 'Cost'}</th>
+          <th class="number">{costs.length > 0 && 'Cost'}</th>
           <th colSpan={2} />
         </tr>
       </thead>
@@ -30,7 +31,7 @@ export function Alternatives({ title, alternatives }: Round) {
             </td>
             <td class="number">{rows !== undefined && figure(rows)}</td>
             <td class="number">{cost !== undefined && figure(cost)}</td>
-            <td class="cost-bar">{cost !== undefined && <Bar share={cost / highest} />}</td>
+            <td class="cost-bar">{cost !== undefined && costs.length > 1 && <Bar share={cost / highest} />}</td>
             <td class="reason">{reason}</td>
           </tr>
         ))}

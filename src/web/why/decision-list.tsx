@@ -27,7 +27,7 @@ export function DecisionList({ blocks, extent }: Reasoning) {
           {joinOrders.length > 0 && (
             <article class="decision">
               <h3>Join order</h3>
-              <Alternatives title="The furthest that each first table came" alternatives={joinOrders} />
+              <Alternatives title="The best order found for each first table" alternatives={joinOrders} />
             </article>
           )}
         </section>
