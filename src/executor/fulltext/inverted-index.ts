@@ -6,7 +6,7 @@ import type { Meter } from '../runtime/meter.js';
 import { cached } from '../runtime/memo.js';
 import { isIndexed, wordsOf } from './words.js';
 
-export interface Postings {
+interface Postings {
   /** As first met. */
   readonly word: string;
   /** Ascending, with a row once for each time that it has the word. */
@@ -37,13 +37,17 @@ export class InvertedIndex {
     }
   }
 
-  find(word: string): Postings | undefined {
-    return this.words.get(this.collation.equalityKey(word));
+  /** One entry or none. */
+  find(word: string): Postings[] {
+    const postings = this.words.get(this.collation.equalityKey(word));
+    return postings ? [postings] : [];
   }
 
   startingWith(prefix: string): Postings[] {
     const matches = likeMatcher(`${prefix.replaceAll('_', '\\_')}%`, this.collation);
-    return [...this.words.values()].filter(({ word }) => matches(word));
+    return [...this.words.values()]
+      .filter(({ word }) => matches(word))
+      .sort((a, b) => this.collation.compare(a.word, b.word));
   }
 
   /** All the words of a row, indexed or not. */

@@ -1,7 +1,7 @@
 import { LimitError, SqlError } from '../../support/errors.js';
 import { WORD, wordsOf } from './words.js';
 
-export type TermOperator = '' | '+' | '-' | '>' | '<' | '~';
+type TermOperator = '' | '+' | '-' | '>' | '<' | '~';
 
 export type Term = { readonly operator: TermOperator } & (
   | { readonly kind: 'word'; readonly word: string; readonly prefix: boolean }

@@ -1,26 +1,33 @@
 // InnoDB ranks a row by the sum, over the words searched for, of TF × IDF × IDF in single precision.
 import type { Match } from '../../expressions/expression.js';
+import { cached } from '../runtime/memo.js';
 import type { Meter } from '../runtime/meter.js';
-import type { InvertedIndex, Postings } from './inverted-index.js';
-import { booleanTerms, naturalTerms, type Term, type TermOperator } from './search-terms.js';
-import { isIndexed } from './words.js';
+import type { InvertedIndex } from './inverted-index.js';
+import { booleanTerms, naturalTerms, type Term } from './search-terms.js';
+import { isIndexed, wordsOf } from './words.js';
 
 /** The relevance of each matching row, by row id. */
 export type Ranks = Map<number, number>;
 
 /** Stands in for a ratio of 1, so that a word in every row still matches. */
 const LEAST_RARITY = 1.0001;
-const ADJUSTMENTS: Readonly<Record<TermOperator, number>> = { '': 0, '+': 0, '-': 0, '>': 1, '<': -1, '~': -1 };
+const ADJUSTMENTS = { '': 0, '>': 1, '<': -1, '~': -1 };
 
-/** The occurrences in each row of one word, or of all the words with one prefix. */
-interface Frequencies {
-  readonly counts: ReadonlyMap<number, number>;
-  readonly rows: number;
+/** The occurrences in each row of one word or prefix. */
+type Counts = ReadonlyMap<number, number>;
+
+/** What one word or prefix adds to ranks. */
+interface Credit {
+  /** Of the rows in which it matched. */
+  readonly counts: Map<number, number>;
+  /** The rows that have it. InnoDB counts them again each time that the search names it. */
+  rows: number;
 }
 
+const unadjusted = (rowIds: Iterable<number>): Ranks => new Map([...rowIds].map((rowId) => [rowId, 0]));
+
 class Search {
-  /** The words that count toward a rank, each once however often it is searched for. */
-  private readonly ranked = new Map<Postings | string, Frequencies>();
+  private readonly credits = new Map<string, Credit>();
 
   constructor(
     private readonly index: InvertedIndex,
@@ -28,9 +35,9 @@ class Search {
   ) {}
 
   rank(terms: readonly Term[]): Ranks {
-    const ranks = this.group(terms, true) ?? new Map<number, number>();
+    const ranks = this.group(terms);
     for (const [rowId, adjustment] of ranks) ranks.set(rowId, Math.max(-1, Math.min(1, adjustment)));
-    for (const { counts, rows } of this.ranked.values()) {
+    for (const { counts, rows } of this.credits.values()) {
       const rarity = Math.log10(rows === this.index.rowCount ? LEAST_RARITY : this.index.rowCount / rows);
       for (const [rowId, count] of counts) {
         const rank = ranks.get(rowId);
@@ -40,66 +47,68 @@ class Search {
     return ranks;
   }
 
-  /** The matching rows with their `>` and `<` adjustments. Undefined if there is nothing to search for. */
-  private group(terms: readonly Term[], counted: boolean): Ranks | undefined {
-    const found = terms.flatMap((term) => {
-      const rows = this.term(term, counted && term.operator !== '-');
-      return rows ? [{ operator: term.operator, rows }] : [];
-    });
-    if (found.length === 0) return undefined;
-    const required = found.filter(({ operator }) => operator === '+');
-    const excluded = found.filter(({ operator }) => operator === '-');
+  /** The matching rows with their adjustments. A `~` lowers only what the optional terms before it have found. */
+  private group(terms: readonly Term[]): Ranks {
     const result: Ranks = new Map();
-    for (const { operator, rows } of found) {
-      if (operator === '-' || operator === '~') continue;
-      for (const [rowId, adjustment] of rows) {
-        this.meter.step();
-        if (!required.every((term) => term.rows.has(rowId)) || excluded.some((term) => term.rows.has(rowId))) continue;
-        result.set(rowId, (result.get(rowId) ?? 0) + adjustment + ADJUSTMENTS[operator]);
-      }
+    const unite = (rows: Ranks, change: number): void => {
+      for (const [rowId, adjustment] of rows) result.set(rowId, (result.get(rowId) ?? 0) + adjustment + change);
+    };
+    const [required, excluded]: Ranks[][] = [[], []];
+    for (const term of terms) {
+      const rows = this.term(term, term.operator === '~' ? result : undefined);
+      if (term.operator === '+') required.push(rows);
+      else if (term.operator === '-') excluded.push(rows);
+      else unite(rows, ADJUSTMENTS[term.operator]);
     }
-    for (const { rows } of found.filter(({ operator }) => operator === '~')) {
-      for (const [rowId, adjustment] of result) if (rows.has(rowId)) result.set(rowId, adjustment + ADJUSTMENTS['~']);
+    for (const rows of required) unite(rows, 0);
+    for (const rowId of result.keys()) {
+      this.meter.step();
+      if (required.some((rows) => !rows.has(rowId)) || excluded.some((rows) => rows.has(rowId))) result.delete(rowId);
     }
     return result;
   }
 
-  private term(term: Term, counted: boolean): Ranks | undefined {
-    if (term.kind === 'group') return this.group(term.terms, counted);
-    const rowIds =
-      term.kind === 'word' ? this.word(term.word, term.prefix, counted)?.keys() : this.phrase(term, counted);
-    return rowIds && new Map([...rowIds].map((rowId) => [rowId, 0]));
+  private term(term: Term, among: Ranks | undefined): Ranks {
+    const isEligible = (rowId: number): boolean => !among || among.has(rowId);
+    if (term.kind === 'group') return new Map([...this.group(term.terms)].filter(([rowId]) => isEligible(rowId)));
+    const words = term.kind === 'word' ? [term.word] : term.words.filter(isIndexed);
+    const found = words.map((word) => this.occurrences(word, term.kind === 'word' && term.prefix));
+    const rowIds = [...(found.at(0)?.counts.keys() ?? [])].filter(
+      (rowId) => isEligible(rowId) && found.every(({ counts }) => counts.has(rowId)),
+    );
+    const matching = term.kind === 'phrase' ? rowIds.filter(this.phraseTest(term)) : rowIds;
+    for (const { counts, credit } of found)
+      for (const rowId of matching) credit.counts.set(rowId, counts.get(rowId) ?? 0);
+    return unadjusted(matching);
   }
 
-  private word(word: string, prefix: boolean, counted: boolean): ReadonlyMap<number, number> | undefined {
-    if (!prefix && !isIndexed(word)) return undefined;
-    const lists = prefix ? this.index.startingWith(word) : [this.index.find(word) ?? []].flat();
+  /** A stopword is in no row. Of the words with a prefix, a row counts only the first in the index. */
+  private occurrences(word: string, prefix: boolean): { counts: Counts; credit: Credit } {
+    const key = this.index.collation.equalityKey(word);
+    const credit = cached(this.credits, key, (): Credit => ({ counts: new Map(), rows: 0 }));
     const counts = new Map<number, number>();
-    let rows = 0;
-    for (const { rowIds } of lists) {
-      rowIds.forEach((rowId, i) => {
+    for (const { rowIds } of prefix ? this.index.startingWith(word) : this.index.find(word)) {
+      for (let first = 0, next = 0; first < rowIds.length; first = next) {
         this.meter.step();
-        counts.set(rowId, (counts.get(rowId) ?? 0) + 1);
-        if (i === 0 || rowId !== rowIds[i - 1]) rows++;
-      });
+        while (rowIds[next] === rowIds[first]) next++;
+        if (!counts.has(rowIds[first])) counts.set(rowIds[first], next - first);
+        credit.rows++;
+      }
     }
-    if (counted && rows > 0) this.ranked.set(prefix ? word.toLowerCase() : lists[0], { counts, rows });
-    return counts;
+    return { counts, credit };
   }
 
-  private phrase({ words, within }: Extract<Term, { kind: 'phrase' }>, counted: boolean): number[] {
-    const indexed = words.filter(isIndexed);
-    if (indexed.length === 0) return [];
-    const [first, ...others] = indexed.map((word) => this.word(word, false, counted) ?? new Map<number, number>());
+  private phraseTest({ words, within }: Extract<Term, { kind: 'phrase' }>): (rowId: number) => boolean {
     const keyOf = (word: string): string => this.index.collation.equalityKey(word);
-    const wanted = (within === undefined ? words.slice(words.findIndex(isIndexed)) : indexed).map(keyOf);
-    return [...first.keys()].filter((rowId) => {
+    const wanted = (within === undefined ? words.slice(words.findIndex(isIndexed)) : words.filter(isIndexed)).map(
+      keyOf,
+    );
+    return (rowId) => {
       this.meter.step();
-      if (!others.every((counts) => counts.has(rowId))) return false;
       const columns = this.index.wordsByColumn(rowId).map((column) => column.map(keyOf));
       if (within !== undefined) return occurNear(columns.flat(), wanted, within);
       return columns.some((text) => text.some((_, at) => wanted.every((word, i) => text[at + i] === word)));
-    });
+    };
   }
 }
 
@@ -112,6 +121,10 @@ export function search(index: InvertedIndex, text: string, mode: Match['mode'], 
   const terms = mode === 'boolean' ? booleanTerms(text) : naturalTerms(text);
   const ranks = new Search(index, meter).rank(terms);
   if (mode !== 'expansion') return ranks;
-  const related = new Set([...ranks.keys()].flatMap((rowId) => index.wordsByColumn(rowId).flat()));
-  return new Search(index, meter).rank([...terms, ...naturalTerms([...related].join(' '))]);
+  const searched = new Set(wordsOf(text).flatMap((word) => index.find(word)));
+  const related = new Set(
+    [...ranks.keys()].flatMap((rowId) => index.wordsByColumn(rowId).flat()).flatMap((word) => index.find(word)),
+  );
+  const added = [...related].filter((postings) => !searched.has(postings)).map(({ word }) => word);
+  return new Search(index, meter).rank([...terms, ...naturalTerms(added.join(' '))]);
 }
