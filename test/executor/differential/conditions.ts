@@ -117,6 +117,11 @@ export class Conditions {
     };
   }
 
+  semijoin(visible: Visible): Condition {
+    if (this.random.chance(70)) return this.membership(visible);
+    return this.maybeNegated(exists(this.subqueries.list(['number'], visible)));
+  }
+
   membership(visible: Visible): Condition {
     const terms = this.random.several(1, this.random.chance(20) ? 2 : 1, () => this.operand(visible));
     const query = this.subqueries.list(

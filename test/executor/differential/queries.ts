@@ -99,7 +99,8 @@ export class Queries {
     const visible = { local: [], outer: [], depth: random.pick([0, 1, 1, 1, 2]) };
     const query = random.weighted(
       [12, () => this.query(wanted, visible, 4)],
-      [5, () => this.indexedQuery()],
+      [4, () => this.indexedQuery()],
+      [5, () => this.semijoins()],
       [1, () => this.windowed(this.body(visible, 2))],
     );
     return random.chance(30)
@@ -133,6 +134,18 @@ export class Queries {
     );
     const wanted = random.several(1, 2, () => undefined);
     return random.chance(55) ? this.plain(wanted, body) : this.grouped(wanted, body, random.pick([0, 1, 1, 1, 2]));
+  }
+
+  /** A join with up to three conjuncts that can become semijoins or antijoins, over tables in any order. */
+  private semijoins(): Query {
+    const { random, conditions } = this;
+    const block = this.outline();
+    const source = this.joined(block, { local: [], outer: [], depth: random.below(2) }, 1 + random.below(3));
+    const visible = { local: source.columns, outer: [], depth: random.pick([1, 1, 2]) };
+    const where = random.several(1, 3, () => conditions.semijoin(visible));
+    const body = filtered(block.marker, source, where, { ...visible, depth: 0 });
+    const wanted = [undefined, undefined];
+    return random.chance(75) ? this.plain(wanted, body) : this.grouped(wanted, body, random.below(2));
   }
 
   private query(wanted: Wanted, visible: Visible, mostTables: number, operators = SET_OPERATORS): Query {
