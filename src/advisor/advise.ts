@@ -5,8 +5,8 @@ import type { Resources, Scenario } from '../core/prepare.js';
 import { allocatedPages, PAGE_BYTES } from '../statistics/page-layout.js';
 import type { Statistics } from '../statistics/statistics.js';
 import { InputError } from '../support/errors.js';
-import type { Warning, Warnings } from '../support/warnings.js';
-import { assess, keepGuesses, openScenario, withDdl } from './assess.js';
+import type { Warning } from '../support/warnings.js';
+import { assess, guessesOf, openScenario, withDdl } from './assess.js';
 import { partLabel } from './indexes/candidates.js';
 import { type ChosenIndex, gainOf, Selection } from './indexes/selection.js';
 import { surplusIndexes } from './indexes/surplus.js';
@@ -79,7 +79,7 @@ export function adviseIndexes(schema: Schema, request: AdviceRequest, resources:
   if (!Number.isInteger(maxIndexes) || maxIndexes < 0)
     throw new InputError('maxIndexes must be a whole number, 0 or more');
   const { warnings } = openScenario(schema, scenario, resources);
-  const { planned, skipped } = planWorkload(schema, queries, scenario, resources, warnings);
+  const { planned, skipped } = planWorkload(schema, queries, scenario, resources);
   const trials = new Trials(schema, scenario, resources, planned);
   const selection = new Selection(trials);
   const costBefore = weightedSum(selection.costs);
@@ -100,6 +100,11 @@ export function adviseIndexes(schema: Schema, request: AdviceRequest, resources:
       });
   };
   const complete = hadTimeToChoose && finishesInTime(findDrops);
+  const guesses = [
+    ...planned.map((query) => guessesOf(query.baseline)),
+    ...selection.chosen.map((index) => index.guesses),
+  ];
+  for (const { code, message } of guesses.flat()) warnings.add(code, message);
   if (!complete) warnings.add('advice-incomplete', 'Time ran out. The advice holds, and more time may find more');
   if (skipped.length > 0 && drop.length > 0)
     warnings.add('skipped-queries', 'A skipped query may need an index that is listed to be dropped');
@@ -120,20 +125,13 @@ export function adviseIndexes(schema: Schema, request: AdviceRequest, resources:
   };
 }
 
-function planWorkload(
-  schema: Schema,
-  queries: readonly WorkloadQuery[],
-  scenario: Scenario,
-  resources: Resources,
-  warnings: Warnings,
-) {
+function planWorkload(schema: Schema, queries: readonly WorkloadQuery[], scenario: Scenario, resources: Resources) {
   const planned: PlannedQuery[] = [];
   const skipped: SkippedQuery[] = [];
   nameQueries(queries).forEach((query, position) => {
     try {
       const baseline = assess(schema, { ...scenario, sql: query.sql, parameters: query.parameters }, resources);
       planned.push({ ...query, position, baseline });
-      keepGuesses(baseline, warnings);
     } catch (error) {
       skipped.push({ query: position, name: query.name, error: failureOf(error) });
     }

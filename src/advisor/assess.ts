@@ -2,7 +2,7 @@ import type { Schema } from '../core/open.js';
 import { type PreparedQuery, prepareQuery, type QueryRequest, type Resources, type Scenario } from '../core/prepare.js';
 import type { TableStep } from '../plan/plan.js';
 import { blockPlansOf, indexesOf, stepsOf } from '../plan/walk.js';
-import type { Warnings } from '../support/warnings.js';
+import type { Warning } from '../support/warnings.js';
 import { Selectivity } from './work/selectivity.js';
 import { measureWork, type Work } from './work/work.js';
 
@@ -34,9 +34,8 @@ export const baseSteps = ({ plan }: PreparedQuery): TableStep[] =>
   blockPlansOf(plan.query).flatMap(({ join }) => stepsOf(join).filter((step) => step.source.kind === 'base'));
 
 /** Of a query's warnings, those about guessed statistics bear on the whole workload. */
-export function keepGuesses({ warnings }: PreparedQuery, into: Warnings): void {
-  for (const { code, message } of warnings.list()) if (code === 'guessed-statistics') into.add(code, message);
-}
+export const guessesOf = ({ warnings }: PreparedQuery): Warning[] =>
+  warnings.list().filter(({ code }) => code === 'guessed-statistics');
 
 /**
  * An index can also change a plan merely by changing an estimate, which is luck and no reason to build it.

@@ -5,7 +5,7 @@ import type { Resources, Scenario } from '../core/prepare.js';
 import type { Dataset } from '../dataset/dataset.js';
 import { InputError } from '../support/errors.js';
 import { type Warning, Warnings } from '../support/warnings.js';
-import { assess, type Assessment, keepGuesses, openScenario } from './assess.js';
+import { assess, type Assessment, guessesOf, openScenario } from './assess.js';
 import { type PlanChange, planChanges } from './plan-changes.js';
 import { amount, rounded, workChange } from './wording.js';
 import { failureOf, type NamedQuery, nameQueries, type QueryFailure, type WorkloadQuery } from './workload.js';
@@ -97,7 +97,7 @@ function plannerFor(side: ComparisonSide, shared: Resources, warnings: Warnings)
   return ({ sql, parameters }) => {
     try {
       const assessment = assess(schema, { ...scenario, sql, parameters }, resources);
-      keepGuesses(assessment, warnings);
+      for (const { code, message } of guessesOf(assessment)) warnings.add(code, message);
       return { assessment };
     } catch (error) {
       return { error: failureOf(error) };

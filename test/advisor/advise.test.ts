@@ -60,6 +60,15 @@ describe('indexes to create', () => {
     expect(advise([], { queries: [{ sql: NEWEST }, write] }).create).toEqual([]);
   });
 
+  test('a gain that rests on guessed statistics comes with a warning', () => {
+    const schema = openSchema({
+      schema: 'CREATE TABLE t (id INT PRIMARY KEY, a INT)',
+      statistics: { tables: { t: { rows: 1e6, pages: 2000 } } },
+    });
+    const { warnings } = adviseIndexes(schema, { queries: [{ sql: 'SELECT * FROM t WHERE a = 1' }] });
+    expect(warnings).toContainEqual({ code: 'guessed-statistics', message: expect.stringContaining('ix_a') });
+  });
+
   test('a broken query is reported, and the rest are advised on', () => {
     expect(advise(['SELECT nothing FROM orders', NEWEST])).toMatchObject({
       skipped: [{ query: 0, error: { errno: 1054 } }],

@@ -26,7 +26,7 @@ const ODD = `
   CREATE TABLE \`we\`\`ird?; t\` (\`__proto__\` INT PRIMARY KEY, \`a b\` VARBINARY(4), flags BIT(4), big BIGINT, note TEXT, KEY \`k\`\`1\` (note(3)));
   INSERT INTO \`we\`\`ird?; t\` VALUES (1, 0xFF00, 5, 9007199254740993, 'abcdef'), (2, NULL, 1, 1, 'Ab');
   CREATE TABLE tokens (id CHAR(32) PRIMARY KEY, n INT) SELECT MD5(seq) id, seq % 10 n FROM seq_1_to_20000;
-  CREATE TABLE special (u UUID);
+  CREATE TABLE special (a INT) PARTITION BY LIST (a) (PARTITION p DEFAULT);
   CREATE FUNCTION twice(n INT) RETURNS INT DETERMINISTIC RETURN n * 2;
   ANALYZE TABLE tokens;
   CREATE USER reader@localhost IDENTIFIED BY 'letmein';
@@ -143,7 +143,7 @@ describe.skipIf(!hasMariaDb)(`capture from MariaDB${hasMariaDb ? '' : `: ${MARIA
       '--sample-rows',
       '500',
     ];
-    expectdryplan(args).toMatchObject({ status: 2, stderr: expect.stringContaining('DRYPLAN_MYSQL_PASSWORD') });
+    expect(dryplan(args)).toMatchObject({ status: 2, stderr: expect.stringContaining('DRYPLAN_MYSQL_PASSWORD') });
     const env = { DRYPLAN_MYSQL_PASSWORD: 'letmein' };
     const { status, stderr } = dryplan(args, { env });
     expect(status).toBe(0);

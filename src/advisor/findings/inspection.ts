@@ -5,7 +5,7 @@ import type { Relation } from '../../expressions/expression.js';
 import type { BlockPlan, TableStep } from '../../plan/plan.js';
 import { blockPlansOf, stepsOf } from '../../plan/walk.js';
 import { LimitError, SqlError } from '../../support/errors.js';
-import { assess, type Assessment, baseSteps, readsIndex, withDdl } from '../assess.js';
+import { assess, type Assessment, baseSteps, guessesOf, readsIndex, withDdl } from '../assess.js';
 import { candidateDdl, candidatesFor, discountedGain, indexName, partLabel } from '../indexes/candidates.js';
 import { isClearSaving } from '../indexes/selection.js';
 import { type Predicate, predicatesByTable } from '../predicates.js';
@@ -87,18 +87,19 @@ export class Inspection {
     return this.alternatives.get(block.number);
   }
 
-  /** The query's work once `ddl` has provided the index, if the plan reads it and clearly gains. */
-  workAfter(ddl: string, table: string, index: string): number | undefined {
+  /** The plan once `ddl` has provided the index, if it reads that index and clearly gains. */
+  planAfter(ddl: string, table: string, index: string): Assessment | undefined {
     if (this.replans++ >= MOST_REPLANS) return undefined;
     const after = attempt(() => assess(this.schema, { ...withDdl(this.request, [ddl]), trace: false }, this.resources));
     const helps =
       after && readsIndex(after, table, index) && isClearSaving(this.assessment.work.total, after.work.total);
-    return helps ? after.work.total : undefined;
+    return helps ? after : undefined;
   }
 
   /** Such as `the query then does 40 times less work`. */
-  effect(workAfter: number): string {
-    return `the query then does ${workChange(this.assessment.work.total, workAfter)} work`;
+  effect(after: Assessment): string {
+    const caveat = guessesOf(after).length > 0 ? ', going by guessed statistics' : '';
+    return `the query then does ${workChange(this.assessment.work.total, after.work.total)} work${caveat}`;
   }
 
   /** A new index on the table that replanning shows to help. */
@@ -115,10 +116,10 @@ export class Inspection {
       .flatMap((candidate) => {
         const name = indexName(candidate);
         const ddl = candidateDdl(candidate, name);
-        const after = this.workAfter(ddl, step.table.name, name);
+        const after = this.planAfter(ddl, step.table.name, name);
         return after === undefined
           ? []
-          : [{ candidate, ddl, after, score: discountedGain(work.total - after, candidate) }];
+          : [{ candidate, ddl, after, score: discountedGain(work.total - after.work.total, candidate) }];
       })
       .sort((a, b) => b.score - a.score);
     if (!best) return undefined;

@@ -78,7 +78,7 @@ function explainFunction({ predicate, column, read, inspection }: Blocked): Expl
   const table = read.step.table.name;
   const name = freeIndexName(read.step.table, `ix_${column.name}_expression`);
   const ddl = `CREATE INDEX ${quoted(name)} ON ${quoted(table)} ((${bare(operand)}))`;
-  const after = column.autoIncrement ? undefined : inspection.workAfter(ddl, table, name);
+  const after = column.autoIncrement ? undefined : inspection.planAfter(ddl, table, name);
   const alternative = after === undefined ? '' : ` Or index the expression; ${inspection.effect(after)}.`;
   return {
     cause: `the index holds ${column.name}, not ${bare(operand)}`,

@@ -11,7 +11,7 @@ function invisibleIndexes(read: TableRead, inspection: Inspection): Finding[] {
   return table.indexes.flatMap((index) => {
     if (index.visible || !readColumns.includes(index.parts[0].column.ordinal)) return [];
     const ddl = makeVisibleDdl(table, index);
-    const after = inspection.workAfter(ddl, table.name, index.name);
+    const after = inspection.planAfter(ddl, table.name, index.name);
     if (after === undefined) return [];
     return {
       code: 'invisible-index',

@@ -1,6 +1,7 @@
 // Chooses indexes one at a time, each the candidate that saves the most given those before it.
 import { blockPlansOf, stepsOf } from '../../plan/walk.js';
-import { type Assessment, readsIndex } from '../assess.js';
+import type { Warning } from '../../support/warnings.js';
+import { type Assessment, guessesOf, readsIndex } from '../assess.js';
 import { predicatesByTable } from '../predicates.js';
 import { type Candidate, candidateDdl, candidatesFor, discountedGain, indexName } from './candidates.js';
 import { costOf, type Costs, type PlannedQuery, type Trials, weightedSum } from './trials.js';
@@ -14,6 +15,8 @@ export interface ChosenIndex {
   readonly with: Costs;
   /** The queries whose plans read it. */
   readonly readers: ReadonlySet<PlannedQuery>;
+  /** What their new plans had to guess. */
+  readonly guesses: readonly Warning[];
 }
 
 const MOST_CANDIDATES = 200;
@@ -161,12 +164,15 @@ export class Selection {
     const ddl = candidateDdl(candidate, name);
     const costs = new Map<PlannedQuery, number>();
     const readers = new Set<PlannedQuery>();
+    const guesses: Warning[] = [];
     for (const query of queries) {
       const assessment = this.trials.replan(query, [...this.ddl, ddl]);
       costs.set(query, costOf(assessment));
-      if (assessment && readsIndex(assessment, candidate.table.name, name)) readers.add(query);
+      if (!assessment || !readsIndex(assessment, candidate.table.name, name)) continue;
+      readers.add(query);
+      guesses.push(...guessesOf(assessment));
     }
-    return { candidate, name, ddl, without: this.currentCosts(queries), with: costs, readers };
+    return { candidate, name, ddl, without: this.currentCosts(queries), with: costs, readers, guesses };
   }
 
   /** Measures the choices again on the queries that the latest changed, since it may have taken those over. */
