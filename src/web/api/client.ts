@@ -48,7 +48,7 @@ export interface TracedPlan extends PlanAnswer {
 }
 
 /** As it was sent, perhaps by another client of the API. */
-export interface KeptRequest extends Omit<Query, 'catalog'> {
+interface KeptRequest extends Omit<Query, 'catalog'> {
   readonly catalog: string | SchemaSource;
 }
 

@@ -1,7 +1,7 @@
 // Tells from a file's name and content which input it is.
 import type { Data, Inputs } from '../session/inputs.js';
 
-export interface TextFile {
+interface TextFile {
   readonly name: string;
   readonly text: string;
 }

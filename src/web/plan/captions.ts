@@ -1,9 +1,9 @@
 import type { PlanNode } from '../../explain/describe.js';
 
 /** `scan` reads a whole table or index, `buffer` holds rows back, `lookup` reads by key. */
-export type Tone = 'scan' | 'buffer' | 'lookup' | 'plain';
+type Tone = 'scan' | 'buffer' | 'lookup' | 'plain';
 
-export interface Caption {
+interface Caption {
   readonly title: string;
   readonly tone: Tone;
   /** What it does, for someone who has not read an EXPLAIN before. */

@@ -2,7 +2,7 @@ import { counted } from '../ui/format.js';
 import { type Flow, outputOf, type Proportions, type Stage } from './flow.js';
 import { StageCard } from './stage-card.js';
 
-export interface Canvas {
+interface Canvas {
   readonly proportions: Proportions;
   readonly selected?: Stage;
   readonly onSelect: (stage: Stage) => void;

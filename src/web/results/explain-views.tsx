@@ -14,7 +14,7 @@ export function TraditionalView({
 }) {
   return (
     <div class="page">
-      <Grid columns={Object.keys(traditional[0] ?? {})} rows={traditional.map(Object.values)} />
+      <Grid columns={Object.keys(traditional[0] ?? {})} rows={traditional.map(Object.values)} wraps />
       <Listing title="The statement after MySQL’s rewrites" text={rewritten} wraps />
     </div>
   );

@@ -3,12 +3,16 @@ type Cell = string | number | null;
 interface Props {
   readonly columns: readonly string[];
   readonly rows: readonly (readonly Cell[])[];
+  /** Breaks lines at spaces and commas, so that the last columns stay in view. */
+  readonly wraps?: boolean;
 }
 
-export function Grid({ columns, rows }: Props) {
+const breakable = (text: string) => text.split(/(?<=,)/).flatMap((part, at) => [part, <wbr key={at} />]);
+
+export function Grid({ columns, rows, wraps }: Props) {
   return (
     <div class="scroller" tabIndex={0}>
-      <table class="grid">
+      <table class={wraps ? 'grid wraps' : 'grid'}>
         <thead>
           <tr>
             {columns.map((name, at) => (
@@ -21,7 +25,7 @@ export function Grid({ columns, rows }: Props) {
             <tr key={at}>
               {row.map((cell, column) => (
                 <td key={column} class={cell === null ? 'null' : undefined}>
-                  {cell ?? 'NULL'}
+                  {wraps && typeof cell === 'string' ? breakable(cell) : (cell ?? 'NULL')}
                 </td>
               ))}
             </tr>

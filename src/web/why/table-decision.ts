@@ -22,7 +22,7 @@ export interface TableDecision {
 }
 
 /** All that is known about one table. */
-export interface Evidence {
+interface Evidence {
   /** Its entry in `rows_estimation`. */
   readonly estimate: TraceFields;
   /** Its entry in the winning join order, and the one before. */
