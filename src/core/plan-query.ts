@@ -45,7 +45,7 @@ export function answerFor(
 ): PlanAnswer {
   return {
     cost: queryCost(plan.query),
-    rows: plan.query.rows,
+    rows: isProvedEmpty(plan.query) ? 0 : plan.query.rows,
     plan: describePlan(plan),
     explain: {
       traditional: formats.includes('traditional') ? explainTraditional(plan) : undefined,
@@ -58,6 +58,10 @@ export function answerFor(
   };
 }
 
+/** Such a block keeps the figures of its join search, since enclosing blocks are costed with them. */
+const isProvedEmpty = (plan: QueryPlan): boolean => plan.root.kind === 'zero-rows';
+
 export function queryCost(plan: QueryPlan): number {
+  if (plan.kind === 'block' && plan.message) return 0;
   return plan.kind === 'block' ? plan.queryCost : plan.operands.reduce((sum, operand) => sum + queryCost(operand), 0);
 }
