@@ -7,6 +7,7 @@ import type { CatalogSource } from '../schemas/requests.js';
 import type { Catalog } from '../schemas/responses.js';
 import { contentId, writeCatalog } from '../storage/catalog-record.js';
 import { type Item, type Summary, summaryOf } from '../storage/library.js';
+import { shared } from '../storage/store.js';
 import type { JobContext } from './context.js';
 import { openCatalog } from './opened.js';
 
@@ -16,7 +17,7 @@ export function createCatalog(source: CatalogSource, context: JobContext): { ite
   const id = contentId('catalog', content);
   const summary: Summary<'catalog'> = { database: schema.catalog.database, warnings: schema.warnings };
   return {
-    item: { kind: 'catalog', id, summary: JSON.stringify(summary), content },
+    item: { kind: 'catalog', id, summary: JSON.stringify(summary), content: shared(content) },
     json: context.json(describe(id, schema, schema.warnings)),
   };
 }

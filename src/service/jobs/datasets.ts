@@ -8,6 +8,7 @@ import { Problem } from '../problems.js';
 import type { LoadQuery } from '../schemas/requests.js';
 import { contentId } from '../storage/catalog-record.js';
 import type { Item, Summary } from '../storage/library.js';
+import { shared } from '../storage/store.js';
 import type { JobContext } from './context.js';
 import { openCatalog, openDataset } from './opened.js';
 
@@ -34,7 +35,7 @@ export async function createDataset(upload: Upload, context: JobContext): Promis
     scriptId,
   };
   const id = contentId('dataset', upload.catalog.id, content);
-  return { kind: 'dataset', id, summary: JSON.stringify(summary), content };
+  return { kind: 'dataset', id, summary: JSON.stringify(summary), content: shared(content) };
 }
 
 export function measureDataset(

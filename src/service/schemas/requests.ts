@@ -35,13 +35,19 @@ const listOf = <Item extends z.ZodType>(item: Item, most: number) =>
     return list;
   }, z.array(item).max(most));
 
+const EXAMPLE_CATALOG = {
+  schema:
+    'CREATE TABLE orders (id INT PRIMARY KEY, customer_id INT NOT NULL, total INT, KEY by_customer (customer_id))',
+  statistics: { tables: { orders: { rows: 50_000, indexes: { by_customer: { distinct: [5000, 50_000] } } } } },
+};
+
 export const CatalogSource = z
   .strictObject({
     schema: z.string().describe('A SQL script: a dump without data, SHOW CREATE TABLE output, or migrations'),
     statistics: documentOrText('The statistics document, or its JSON text').optional(),
     database: z.string().min(1).max(64).optional().describe("Without it, the script's USE names the database"),
   })
-  .meta({ id: 'CatalogSource' });
+  .meta({ id: 'CatalogSource', examples: [EXAMPLE_CATALOG] });
 
 const catalog = z
   .union([z.string(), CatalogSource], 'expected an id, or an object with a schema')
@@ -96,7 +102,10 @@ export const PlanRequest = z
     ...query,
     findings: z.boolean().optional().describe('Adds findings: what is slow, why, and what to change'),
   })
-  .meta({ id: 'PlanRequest' });
+  .meta({
+    id: 'PlanRequest',
+    examples: [{ catalog: EXAMPLE_CATALOG, sql: 'SELECT * FROM orders WHERE customer_id = 7' }],
+  });
 
 export const ExecutionRequest = z
   .strictObject({

@@ -4,23 +4,24 @@ import { PlanRequest } from './requests.js';
 
 const text = z.string();
 const figure = z.number();
+const count = z.int().nonnegative();
 const document = (description: string) => z.record(z.string(), z.unknown()).describe(description);
 
 export const ProblemDocument = z
   .object({
     type: text,
     title: text,
-    status: z.int(),
+    status: count,
     detail: text,
-    errno: z.int().optional().describe("MySQL's error number; 1235 for SQL that only dryplan refuses"),
+    errno: count.optional().describe("MySQL's error number; 1235 for SQL that only dryplan refuses"),
     sqlState: text.optional(),
-    line: z.int().optional(),
-    column: z.int().optional(),
+    line: count.optional(),
+    column: count.optional(),
     limit: z.enum(['time', 'memory', 'size', 'nesting']).optional(),
   })
   .meta({ id: 'Problem', description: 'RFC 9457 problem details' });
 
-const warnings = z.array(z.object({ code: text, message: text, errno: z.int().optional() }).meta({ id: 'Warning' }));
+const warnings = z.array(z.object({ code: text, message: text, errno: count.optional() }).meta({ id: 'Warning' }));
 
 export const Statistics = z
   .object({ version: z.literal(1), tables: document('Row, page and distinct counts, samples and histograms') })
@@ -52,10 +53,10 @@ export const CatalogDetails = Catalog.extend({ schema: text, statistics: Statist
 });
 
 export const Dataset = z
-  .object({ id: text, catalog: text, tables: z.record(text, z.object({ rows: z.int() })), warnings })
+  .object({ id: text, catalog: text, tables: z.record(text, z.object({ rows: count })), warnings })
   .meta({ id: 'Dataset' });
 
-const stored = { id: text, bytes: z.int(), createdAt: text };
+const stored = { id: text, bytes: count, createdAt: text };
 export const CatalogList = z.object({ catalogs: z.array(z.object({ ...stored, database: text })) });
 export const DatasetList = z.object({ datasets: z.array(z.object({ ...stored, catalog: text })) });
 
@@ -159,7 +160,7 @@ export const Execution = z
   .meta({ id: 'Execution' });
 
 const QueryFailure = z
-  .object({ message: text, errno: z.int().optional(), line: z.int().optional(), column: z.int().optional() })
+  .object({ message: text, errno: count.optional(), line: count.optional(), column: count.optional() })
   .meta({ id: 'QueryFailure' });
 
 const Verdict = z.enum(['same', 'improved', 'regressed', 'changed', 'broken']);
@@ -181,7 +182,7 @@ export const Comparison = z
         errorAfter: QueryFailure.optional(),
       }),
     ),
-    summary: z.record(Verdict, z.int()),
+    summary: z.record(Verdict, count),
     costBefore: figure,
     costAfter: figure,
     warnings,
@@ -189,7 +190,7 @@ export const Comparison = z
   .meta({ id: 'Comparison' });
 
 const advisedIndex = { ddl: text, table: text, index: text, sizeBytes: figure, reason: text };
-const workloadQuery = { query: z.int().describe('Its position in the request, from 0'), name: text };
+const workloadQuery = { query: count.describe('Its position in the request, from 0'), name: text };
 const affectedQueries = z.array(z.object({ ...workloadQuery, costBefore: figure, costAfter: figure }));
 
 export const Advice = z

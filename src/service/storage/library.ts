@@ -13,7 +13,7 @@ interface Summaries {
 
 export type ItemKind = keyof Summaries;
 
-/** A catalog or a dataset as it is stored. Once read from the store, its content is in shared memory. */
+/** A catalog or a dataset as it is stored. Its content is in shared memory. */
 export interface Item<Kind extends ItemKind> {
   readonly id: string;
   /** A `Summary` as JSON, which is cheaper to hand to a worker. */

@@ -52,7 +52,9 @@ class LmdbStore implements Store {
   }
 
   async writeChunk(blob: string, number: number, bytes: Uint8Array): Promise<void> {
-    await Promise.all([this.uncommitted.put(blob, true), this.chunks.put([blob, number], bytes)]);
+    // On Node 20, lmdb silently stores the wrong bytes for a view of shared memory.
+    const copy = Buffer.from(bytes);
+    await Promise.all([this.uncommitted.put(blob, true), this.chunks.put([blob, number], copy)]);
   }
 
   async readChunk(blob: string, number: number): Promise<Uint8Array | undefined> {

@@ -82,6 +82,13 @@ export async function writeItem(
   throw new Problem('storage-full', detail, { limit: 'size' });
 }
 
+/** A copy that passes between threads at no cost. */
+export function shared(bytes: Uint8Array): Uint8Array {
+  const copy = new Uint8Array(new SharedArrayBuffer(bytes.length));
+  copy.set(bytes);
+  return copy;
+}
+
 /** The content, in memory that all threads share. Undefined if the item was removed meanwhile. */
 export async function readContent(store: Store, { blob, chunks, bytes }: Entry): Promise<Uint8Array | undefined> {
   const content = new Uint8Array(new SharedArrayBuffer(bytes));
