@@ -26,8 +26,8 @@ interface Corpus {
   readonly queries: readonly { readonly id: string; readonly sql: string }[];
 }
 
-const QUERY_RUNS = 7;
-const LOAD_RUNS = 3;
+const QUERY_RUNS = 20;
+const LOAD_RUNS = 5;
 const SMALL_TABLE_ROWS = 60_000;
 const GROWTH = 10;
 const ROWS_PER_INSERT = 5000;

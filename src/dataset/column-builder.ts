@@ -9,9 +9,10 @@ import {
   numberCodec,
   type NumberCodec,
 } from './codecs.js';
-import { DictionaryBuilder, grown } from './dictionary-builder.js';
+import { DictionaryBuilder } from './dictionary-builder.js';
 import { LARGEST_CODE, plainType, sharedCodes, type ColumnImage } from './layout.js';
 import { scannerFor, type Scanner } from './literal-scanners.js';
+import { NumberList } from './number-list.js';
 
 const SPACE = 0x20;
 const NULL_UNITS = -Infinity;
@@ -19,8 +20,7 @@ const NULL_UNITS = -Infinity;
 /** Collects one column's values. It holds numbers while they are exact as doubles, and otherwise a dictionary. */
 export class ColumnBuilder {
   /** Numbers in the type's units, or dictionary codes. */
-  private entries = new Float64Array(64);
-  private length = 0;
+  private readonly entries = new NumberList();
   private codec: NumberCodec | undefined;
   private dictionary: DictionaryBuilder | undefined;
   private readonly scanNumber: Scanner;
@@ -50,25 +50,25 @@ export class ColumnBuilder {
     if (!this.holdsText) return false;
     const code = dictionary.find(bytes, from, to);
     if (code === 0 && !this.fitsAsItIs(bytes, from, to)) return false;
-    this.push(code || dictionary.addMissed(bytes, from, to));
+    this.entries.push(code || dictionary.addMissed(bytes, from, to));
     return true;
   }
 
   /** `value` is already of the column's type. */
   add(value: Value): void {
-    if (value === null) return this.push(NULL_UNITS);
+    if (value === null) return this.entries.push(NULL_UNITS);
     if (this.codec) {
       const units = this.codec.encode(value);
-      if (this.type.kind === 'float' || Number.isSafeInteger(units)) return this.push(units);
+      if (this.type.kind === 'float' || Number.isSafeInteger(units)) return this.entries.push(units);
       this.switchToDictionary(this.codec);
     }
-    this.push(this.codeOf(value));
+    this.entries.push(this.codeOf(value));
   }
 
   /** Undefined for a row that has no value yet. */
   valueAt(row: number): Value | undefined {
-    if (row >= this.length) return undefined;
-    const entry = this.entries[row];
+    if (row >= this.entries.length) return undefined;
+    const entry = this.entries.get(row);
     if (entry === NULL_UNITS) return null;
     const text = this.dictionary?.bytesOf(entry).toString(dictionaryEncoding(this.type));
     return text === undefined ? this.codec?.decode(entry) : dictionaryValue(text, this.type);
@@ -77,26 +77,29 @@ export class ColumnBuilder {
   /** The greatest value so far of an integer column, or 0. `from` skips the rows already looked at. */
   greatestSince(from: number): number {
     let greatest = 0;
-    for (let at = from; at < this.length; at++) greatest = Math.max(greatest, this.entries[at]);
+    for (let at = from; at < this.entries.length; at++) greatest = Math.max(greatest, this.entries.get(at));
     return this.codec ? greatest : Infinity;
   }
 
   finish(): ColumnImage {
-    const { entries, length, dictionary } = this;
+    const { entries, dictionary } = this;
+    const { length } = entries;
     const { least, greatest } = dictionary ? { least: 1, greatest: dictionary.size } : this.bounds();
     const narrow = dictionary !== undefined || (this.type.kind !== 'float' && greatest - least < LARGEST_CODE);
     const base = narrow ? least - 1 : 0;
     const codes = sharedCodes(length, narrow ? greatest - base : Infinity);
-    if (!narrow) codes.set(entries.subarray(0, length));
-    else for (let at = 0; at < length; at++) codes[at] = entries[at] === NULL_UNITS ? 0 : entries[at] - base;
+    for (let at = 0; at < length; at++) {
+      const entry = entries.get(at);
+      codes[at] = narrow && entry === NULL_UNITS ? 0 : entry - base;
+    }
     return { name: this.name, type: plainType(this.type), codes, base, dictionary: dictionary?.finish() };
   }
 
   private bounds(): { least: number; greatest: number } {
     let least = Infinity;
     let greatest = -Infinity;
-    for (let at = 0; at < this.length; at++) {
-      const units = this.entries[at];
+    for (let at = 0; at < this.entries.length; at++) {
+      const units = this.entries.get(at);
       if (units > greatest) greatest = units;
       if (units < least && units !== NULL_UNITS) least = units;
     }
@@ -105,13 +108,8 @@ export class ColumnBuilder {
 
   private tryUnits(units: number): boolean {
     if (Number.isNaN(units)) return false;
-    this.push(units);
+    this.entries.push(units);
     return true;
-  }
-
-  private push(entry: number): void {
-    if (this.length === this.entries.length) this.entries = grown(this.entries);
-    this.entries[this.length++] = entry;
   }
 
   private codeOf(value: Value): number {
@@ -121,8 +119,9 @@ export class ColumnBuilder {
 
   private switchToDictionary(codec: NumberCodec): void {
     this.codec = undefined;
-    for (let at = 0; at < this.length; at++) {
-      if (this.entries[at] !== NULL_UNITS) this.entries[at] = this.codeOf(codec.decode(this.entries[at]));
+    for (let at = 0; at < this.entries.length; at++) {
+      const units = this.entries.get(at);
+      if (units !== NULL_UNITS) this.entries.set(at, this.codeOf(codec.decode(units)));
     }
   }
 

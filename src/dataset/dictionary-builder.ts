@@ -2,6 +2,10 @@ import { sharedArray, type Dictionary } from './layout.js';
 
 const FNV_PRIME = 0x01000193;
 const INITIAL_SLOTS = 64;
+/** A table up to this size stays in the processor's cache. */
+const CACHED_SLOTS = 2 ** 16;
+/** Repeats are rare if there are this many new values to each. */
+const RARE = 8;
 
 export function grown<T extends Uint16Array | Uint32Array | Int32Array | Float64Array>(array: T): T {
   const larger = new (array.constructor as new (length: number) => T)(array.length * 2);
@@ -9,13 +13,20 @@ export function grown<T extends Uint16Array | Uint32Array | Int32Array | Float64
   return larger;
 }
 
-/** Gives each distinct run of bytes a code, from 1, without making strings of them. */
+/**
+ * Gives runs of bytes codes, from 1, without making strings of them. Where values seldom repeat it forgets the older
+ * ones, since a search among millions costs more than it saves, so equal bytes can get two codes. Ranks settle that.
+ */
 export class DictionaryBuilder {
   size = 0;
   private pool = Buffer.allocUnsafe(1024);
   private offsets = new Uint32Array(INITIAL_SLOTS);
   private hashes = new Int32Array(INITIAL_SLOTS);
-  private slots = new Uint32Array(INITIAL_SLOTS);
+  /** A code in the low bits, under the high bits of its hash, so that a probe seldom has to look elsewhere. */
+  private slots = new Int32Array(INITIAL_SLOTS);
+  /** The codes up to this one are no longer in `slots`, which count from it. */
+  private forgotten = 0;
+  private repeats = 0;
   /** A varying seed keeps a file from choosing its collisions. Codes do not depend on it. */
   private readonly seed = (Math.random() * 2 ** 32) | 0;
   /** Where the latest failed `find` would put its bytes. */
@@ -29,8 +40,12 @@ export class DictionaryBuilder {
     hash ^= hash >>> 15;
     const mask = this.slots.length - 1;
     let slot = hash & mask;
-    for (let code = this.slots[slot]; code !== 0; code = this.slots[slot]) {
-      if (this.hashes[code] === hash && this.holds(code, bytes, from, to)) return code;
+    for (let entry = this.slots[slot]; entry !== 0; entry = this.slots[slot]) {
+      const code = this.forgotten + (entry & mask);
+      if (((entry ^ hash) & ~mask) === 0 && this.holds(code, bytes, from, to)) {
+        this.repeats++;
+        return code;
+      }
       slot = (slot + 1) & mask;
     }
     this.freeSlot = slot;
@@ -41,18 +56,17 @@ export class DictionaryBuilder {
   /** Adds the bytes that `find` has just missed. */
   addMissed(bytes: Uint8Array, from: number, to: number): number {
     const code = ++this.size;
-    if (code === this.offsets.length) {
-      this.offsets = grown(this.offsets);
-      this.hashes = grown(this.hashes);
-    }
+    const held = code - this.forgotten;
+    if (code === this.offsets.length) this.offsets = grown(this.offsets);
+    if (held === this.hashes.length) this.hashes = grown(this.hashes);
     let end = this.offsets[code - 1];
     if (end + to - from > this.pool.length) this.pool = Buffer.concat([this.pool], 2 * (end + to - from));
     const { pool } = this;
     for (let at = from; at < to; at++) pool[end++] = bytes[at];
     this.offsets[code] = end;
-    this.hashes[code] = this.missedHash;
-    this.slots[this.freeSlot] = code;
-    if (2 * code > this.slots.length) this.rehash();
+    this.hashes[held] = this.missedHash;
+    this.slots[this.freeSlot] = (this.missedHash & -this.slots.length) | held;
+    if (2 * held > this.slots.length) this.makeRoom(held);
     return code;
   }
 
@@ -80,12 +94,18 @@ export class DictionaryBuilder {
     return true;
   }
 
-  private rehash(): void {
-    const slots = (this.slots = new Uint32Array(this.slots.length * 2));
-    for (let code = 1; code <= this.size; code++) {
-      let slot = this.hashes[code] & (slots.length - 1);
+  private makeRoom(held: number): void {
+    if (this.slots.length >= CACHED_SLOTS && this.repeats * RARE < held) {
+      this.slots.fill(0);
+      this.forgotten = this.size;
+      this.repeats = 0;
+      return;
+    }
+    const slots = (this.slots = new Int32Array(this.slots.length * 2));
+    for (let entry = 1; entry <= held; entry++) {
+      let slot = this.hashes[entry] & (slots.length - 1);
       while (slots[slot] !== 0) slot = (slot + 1) & (slots.length - 1);
-      slots[slot] = code;
+      slots[slot] = (this.hashes[entry] & -slots.length) | entry;
     }
   }
 }

@@ -1,6 +1,8 @@
 import type { KeyPart } from '../../catalog/catalog.js';
+import { comparisonConverter } from '../../expressions/compared-value.js';
+import type { Expr } from '../../expressions/expression.js';
 import type { LookupAccess, LookupKey } from '../../plan/access.js';
-import { textReader } from '../../values/convert.js';
+import { doubleReader, textReader } from '../../values/convert.js';
 import { sliceCharacters } from '../../values/encoding.js';
 import { storeValue } from '../../values/store.js';
 import { classOf, hasDate, isNumeric } from '../../values/type-info.js';
@@ -17,13 +19,17 @@ function comparesAsItIs(from: SqlType, to: SqlType): boolean {
   return hasDate(from) && hasDate(to);
 }
 
-function partConverter(from: SqlType, { column, prefix }: KeyPart): PartConverter | undefined {
+function partConverter(key: Expr, { column, prefix }: KeyPart): PartConverter | undefined {
+  const from = key.type;
   const to = column.type;
   if (to.kind === 'string') {
     const text = textReader(from, to.collation);
     return prefix === undefined ? text : (value) => sliceCharacters(text(value), 0, prefix);
   }
   if (comparesAsItIs(from, to)) return undefined;
+  // Storing has rules of its own for years, which a comparison does not follow.
+  if (to.kind === 'year' && from.kind === 'string') return doubleReader(from);
+  if (from.kind === 'year' && hasDate(to)) return comparisonConverter(key, { kind: 'datetime' });
   // A string that is no number compares as zero.
   const invalidIsZero = isNumeric(to) && from.kind === 'string';
   return (value) => {
@@ -35,12 +41,12 @@ function partConverter(from: SqlType, { column, prefix }: KeyPart): PartConverte
 
 function partReader(key: LookupKey, part: KeyPart, scope: Scope): () => Value | undefined {
   const read = scope.value(key.value);
-  const convert = partConverter(key.value.type, part);
+  const convert = partConverter(key.value, part);
   const forNull = key.nullRejecting && !key.scanOnNull ? undefined : null;
   if (!convert) return () => read() ?? forNull;
   return () => {
     const value = read();
-    return value === null ? forNull : convert(value);
+    return value === null ? forNull : (convert(value) ?? undefined);
   };
 }
 
