@@ -23,6 +23,7 @@ class Ticket extends EventEmitter {
   readonly queuedAt = preciseNow();
   startedAt?: number;
   cancelledAt?: number;
+  private cancelledWhileWaiting = false;
   /** Why it was aborted. */
   reason?: Error;
 
@@ -31,7 +32,7 @@ class Ticket extends EventEmitter {
   }
 
   get isWaiting(): boolean {
-    return Atomics.load(this.state, 0) === WAITING;
+    return this.cancelledWhileWaiting || Atomics.load(this.state, 0) === WAITING;
   }
 
   abort(reason: Error): void {
@@ -41,7 +42,7 @@ class Ticket extends EventEmitter {
 
   cancel(): void {
     this.cancelledAt = preciseNow();
-    if (Atomics.exchange(this.state, 0, CANCELLED) === WAITING) this.abort(clientLeft());
+    this.cancelledWhileWaiting = Atomics.exchange(this.state, 0, CANCELLED) === WAITING;
   }
 }
 
@@ -128,21 +129,28 @@ export class WorkerPool {
     );
   }
 
-  /** Ends the jobs that have not stopped by themselves. */
   private watch(): void {
     const now = preciseNow();
     for (const ticket of this.tickets) {
-      const limit = timeLimitOf(ticket.name, this.config);
-      if (ticket.isWaiting) {
-        if (now - ticket.queuedAt > Math.max(limit, MIN_WAIT_MS))
-          ticket.abort(new Problem('busy', 'No worker became free in time'));
-        continue;
-      }
-      ticket.startedAt ??= now;
-      const isCancelled = ticket.cancelledAt !== undefined;
-      if (now < (ticket.cancelledAt ?? ticket.startedAt + limit) + GRACE_MS) continue;
-      this.metrics.countLostWorker(isCancelled ? 'cancelled' : 'deadline');
-      ticket.abort(isCancelled ? clientLeft() : outOfTime(ticket.name, this.config));
+      if (ticket.isWaiting) this.watchWaiting(ticket, now);
+      else this.watchRunning(ticket, now);
     }
+  }
+
+  private watchWaiting(ticket: Ticket, now: number): void {
+    // A job may be on its way to a worker, which an abort would end. That worker drops it within a moment.
+    if (now - (ticket.cancelledAt ?? now) > WATCH_INTERVAL_MS) ticket.abort(clientLeft());
+    else if (now - ticket.queuedAt > Math.max(timeLimitOf(ticket.name, this.config), MIN_WAIT_MS)) {
+      ticket.abort(new Problem('busy', 'No worker became free in time'));
+    }
+  }
+
+  /** Ends the worker of a job that has not stopped by itself. */
+  private watchRunning(ticket: Ticket, now: number): void {
+    const { name, cancelledAt } = ticket;
+    ticket.startedAt ??= now;
+    if (now < (cancelledAt ?? ticket.startedAt + timeLimitOf(name, this.config)) + GRACE_MS) return;
+    this.metrics.countLostWorker(cancelledAt ? 'cancelled' : 'deadline');
+    ticket.abort(cancelledAt ? clientLeft() : outOfTime(name, this.config));
   }
 }

@@ -30,6 +30,7 @@ export default async function work({ name, input, state, queuedAt }: Order): Pro
   const { observations } = context;
   observations.phases.push(['queue', Math.max(0, preciseNow() - queuedAt)]);
   try {
+    context.budget.checkTime();
     return { observations, output: await JOBS[name](input as never, context) };
   } catch (error) {
     const problem = reportOf(error);

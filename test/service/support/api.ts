@@ -23,7 +23,7 @@ export const DUMP = `
 export const QUERY = 'SELECT * FROM books WHERE author_id = 2';
 
 /** On `DUMP` it would run for hours, holding nothing. */
-export const ENDLESS = `SELECT SUM(RAND()) FROM ${Array.from({ length: 30 }, (_, at) => `books b${at}`).join(', ')}`;
+export const ENDLESS = `SELECT /*+ NO_BNL() */ SUM(RAND()) FROM ${Array.from({ length: 30 }, (_, at) => `books b${at}`).join(', ')}`;
 
 export interface Answer {
   readonly status: number;
