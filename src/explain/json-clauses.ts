@@ -1,8 +1,10 @@
 // The objects that FORMAT=JSON wraps around a block's tables, one for each clause that handles the joined rows.
+import { printExpr } from '../expressions/print.js';
+import { printSortKey } from '../query/print-window.js';
 import type { BlockPlan, ClauseWork, WindowStage } from '../plan/plan.js';
 import { jsonObject, type JsonObject } from './json-table.js';
 import { costText } from './numbers.js';
-import { buffersFrames, evaluatesIncrementally, windowKeyText } from './windows.js';
+import { buffersFrames, evaluatesIncrementally } from './windows.js';
 
 export interface Clause {
   readonly name: 'ordering_operation' | 'duplicates_removal' | 'windowing' | 'grouping_operation' | 'buffer_result';
@@ -53,7 +55,7 @@ function windowObject(stage: WindowStage, at: number, stages: readonly WindowSta
     last_executed_window: (several && at === stages.length - 1) || undefined,
     using_temporary_table: temporary || undefined,
     using_filesort: sortKeys.length > 0 || undefined,
-    filesort_key: sortKeys.map((key) => windowKeyText(key, { format: 'bare' })),
+    filesort_key: sortKeys.map((key) => printSortKey(key, (expr) => printExpr(expr, { format: 'bare' }))),
     frame_buffer: buffersFrames(window, calls) ? frameBuffer : undefined,
     functions: calls.map(({ name }) => name),
   });

@@ -10,6 +10,7 @@ import type {
   SubqueryPlan,
   TableStep,
 } from '../plan/plan.js';
+import { subqueriesIn } from '../expressions/walk.js';
 import { derivedTablesOf, firstBlockPlan, stepsOf } from '../plan/walk.js';
 import { keyBytes } from '../values/type-info.js';
 import {
@@ -26,7 +27,7 @@ import { jsonObject, tableFields, type JsonObject } from './json-table.js';
 import { costText } from './numbers.js';
 import { PlanIndex } from './plan-index.js';
 import { partitionNames } from './step-columns.js';
-import { jsonStyle, MATERIALIZED_TABLE, subqueriesIn } from './styles.js';
+import { jsonStyle, MATERIALIZED_TABLE } from './styles.js';
 
 type Strategy = SubqueryPlan['strategy'];
 

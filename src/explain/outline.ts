@@ -1,5 +1,6 @@
 // Lays a plan's operators out as the lines of FORMAT=TREE, which the API's own plan tree follows too.
 import type { Expr, Subquery } from '../expressions/expression.js';
+import { subqueriesIn } from '../expressions/walk.js';
 import { printExpr, type PrintStyle } from '../expressions/print.js';
 import { fillEstimate, freeRows, limitEstimate, passedOn, processedEstimate } from '../plan/figures.js';
 import type { Buffer, Combine, Filter, HashJoin, Materialize, Operator, ReadTable } from '../plan/operator.js';
@@ -22,7 +23,7 @@ import {
 } from './labels.js';
 import type { Line, LineKind } from './line.js';
 import { PlanIndex } from './plan-index.js';
-import { MATERIALIZED_TABLE, materializedMatch, materializedPairs, subqueriesIn, treeStyle } from './styles.js';
+import { MATERIALIZED_TABLE, materializedMatch, materializedPairs, treeStyle } from './styles.js';
 import { withWriteLine } from './write-line.js';
 
 /** The root's line, followed by those of the select list's subqueries. `executed` is for EXPLAIN ANALYZE. */

@@ -101,12 +101,3 @@ export function materializedMatch(node: Subquery, subquery: SubqueryPlan, style:
 /** The hidden column of a functional key part goes by its expression. */
 export const columnName = (column: Column, format: 'bare' | 'key-part'): string =>
   column.visibility === 'hidden' && column.generated ? printExpr(column.generated.expr, { format }) : column.name;
-
-/** The subqueries written in the expressions, not counting those inside other subqueries. */
-export function subqueriesIn(exprs: readonly Expr[], found: Subquery[] = []): Subquery[] {
-  for (const expr of exprs) {
-    subqueriesIn(expr.args, found);
-    if (expr.kind === 'subquery' && !found.some(({ query }) => query.number === expr.query.number)) found.push(expr);
-  }
-  return found;
-}

@@ -1,8 +1,9 @@
 // What the formats say about a window: its text, and whether its rows are buffered.
-import type { SortKey, WindowCall } from '../expressions/expression.js';
+import type { WindowCall } from '../expressions/expression.js';
 import { printExpr, type PrintStyle } from '../expressions/print.js';
 import { sameExpr } from '../expressions/walk.js';
-import type { FrameBound, Window } from '../query/query.js';
+import { printWindow } from '../query/print-window.js';
+import type { Window } from '../query/query.js';
 import { quoteIdentifierIfNeeded } from '../syntax/keywords.js';
 
 const RANKING = new Set(['row_number', 'rank', 'dense_rank']);
@@ -31,22 +32,8 @@ export function evaluatesIncrementally({ frame, orderBy }: Window, calls: readon
   return wholePartition || calls.every(invertible);
 }
 
-export const windowKeyText = ({ expr, descending }: SortKey, style: PrintStyle): string =>
-  printExpr(expr, style) + (descending ? ' desc' : '');
-
 /** What follows OVER. */
-export function windowText({ name, partitionBy, orderBy, frame }: Window, style: PrintStyle): string {
-  if (name !== undefined) return quoteIdentifierIfNeeded(name);
-  const clause = (words: string, keys: readonly SortKey[]): string =>
-    keys.length > 0 ? `${words} ${keys.map((key) => windowKeyText(key, style)).join(',')} ` : '';
-  const extent =
-    frame && `${frame.unit.toUpperCase()} BETWEEN ${boundText(frame.start, style)} AND ${boundText(frame.end, style)}`;
-  return `(${clause('PARTITION BY', partitionBy)}${clause('ORDER BY', orderBy)}${extent ?? ''}) `;
-}
-
-function boundText(bound: FrameBound, style: PrintStyle): string {
-  const words = bound.kind.replace('-', ' ').toUpperCase();
-  if (!('distance' in bound)) return words;
-  const distance = printExpr(bound.distance, style);
-  return bound.unit ? `INTERVAL ${distance} ${bound.unit.toLowerCase()}  ${words}` : `${distance} ${words}`;
-}
+export const windowText = (window: Window, style: PrintStyle): string =>
+  window.name === undefined
+    ? printWindow(window, (expr) => printExpr(expr, style))
+    : quoteIdentifierIfNeeded(window.name);

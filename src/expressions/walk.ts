@@ -1,7 +1,7 @@
 // Walks and rewrites over expressions. None of them enters a subquery's query.
 import { Decimal } from '../values/decimal.js';
 import { comparedAs, comparedAsForAll } from './comparison-type.js';
-import type { ColumnRef, EqualitySet, Expr, Literal } from './expression.js';
+import type { ColumnRef, EqualitySet, Expr, Literal, Subquery } from './expression.js';
 import { unwrap } from './properties.js';
 
 export { someExpr } from './properties.js';
@@ -132,4 +132,14 @@ function sameLiteral(a: Literal, b: Literal): boolean {
   if (a.value === b.value) return true;
   if (a.value instanceof Decimal && b.value instanceof Decimal) return a.value.compare(b.value) === 0;
   return typeof a.value === 'object' && typeof b.value === 'object' && String(a.value) === String(b.value);
+}
+
+/** The subqueries written in the expressions, not counting those inside other subqueries. */
+export function subqueriesIn(exprs: readonly (Expr | undefined)[], found: Subquery[] = []): Subquery[] {
+  for (const expr of exprs) {
+    if (!expr) continue;
+    subqueriesIn(expr.args, found);
+    if (expr.kind === 'subquery' && !found.some(({ query }) => query.number === expr.query.number)) found.push(expr);
+  }
+  return found;
 }

@@ -14,6 +14,7 @@ import { type ChosenJoin, JoinPlanner } from './joins/join-planner.js';
 import { assignLookups } from './joins/lookup-candidates.js';
 import { applyOrderHints } from './joins/order-hints.js';
 import { pullOutTables } from './joins/semijoins/pull-out.js';
+import { readMatchCount } from './match-count.js';
 import { buildBlockPlan } from './operators/block.js';
 import { trivialOrdering } from './ordering/clauses.js';
 import type { QueryPlanner, QueryUse } from './query-planner.js';
@@ -65,24 +66,24 @@ export class BlockPlanner {
     this.constants = new BlockConstants(this.context, this.graph, planner.constRows, (subquery) =>
       this.subqueries.planEarly(subquery),
     );
-    this.ranges = new RangeAnalyser(this.context, this.graph, this.constants);
+    this.ranges = new RangeAnalyser(this.context, this.graph, this.constants, planner.baseTables);
   }
 
   plan(): BlockPlan {
-    const { graph, trace } = this;
+    const { graph, constants, trace } = this;
     const outcome = this.optimize();
     const keyOf = ({ relation }: JoinTable): string | undefined =>
       outcome.join.steps.find((step) => step.relation === relation)?.possibleKeys[0];
     dropUnusedKeys(graph, this.derived, keyOf);
     // Only a nested block's conditions are ever printed whole.
     if (this.use.kind === 'subquery' && !outcome.message)
-      graph.mapConditions((condition) => finalForm({ constants: this.constants }, condition));
+      graph.mapConditions((condition) => finalForm({ graph, constants }, condition));
     const { having } = graph.block;
     const block = {
       ...graph.block,
       from: fromWithConditions(graph),
       where: graph.tables.length > 0 ? graph.where : graph.block.where,
-      having: having && finalForm({ constants: this.constants }, having),
+      having: having && finalForm({ graph, constants }, having),
     };
     const alone = this.use.kind === 'statement' && !graph.isSetOperand;
     const correlated = !alone && ((!graph.isSetOperand && this.use.dependent) || isCorrelated(this.written));
@@ -90,7 +91,7 @@ export class BlockPlanner {
     const cacheable = alone || this.use.skipped || isCacheable(this.written);
     const layout = { block, knownAggregates: this.knownAggregates, dependent, cacheable, ...outcome };
     const subqueries = this.subqueries.planRest(layout);
-    return buildBlockPlan({ subqueries, ...layout }, this.context, trace, this.constants);
+    return buildBlockPlan({ subqueries, ...layout }, this.context, trace, constants);
   }
 
   private get changesOneTable(): boolean {
@@ -114,8 +115,8 @@ export class BlockPlanner {
     if (impossible) return this.withoutPlan(impossible === 'where' ? 'Impossible WHERE' : 'Impossible HAVING');
     if (block.from.length === 0) return this.withoutTables();
     const extremes =
-      this.readsRows && block.aggregated && block.groupBy.length === 0
-        ? readExtremes(block, constants, context)
+      this.readsRows && block.aggregated && block.groupBy.length === 0 && !this.use.searches
+        ? (readExtremes(block, constants, context) ?? readMatchCount(planner, block))
         : undefined;
     this.knownAggregates = extremes?.values;
     if (extremes?.message) return this.withoutPlan(extremes.message);

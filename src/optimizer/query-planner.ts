@@ -1,7 +1,9 @@
+import type { Table } from '../catalog/catalog.js';
 import { temporaryScanCost } from './cost/join-costs.js';
 import { insertedPartitions } from './insert-partitions.js';
 import type { Row } from '../values/value.js';
 import type { Relation, Subquery } from '../expressions/expression.js';
+import { subqueriesIn } from '../expressions/walk.js';
 import type { QueryPlan, SetPlan, StatementPlan, SubqueryPlan } from '../plan/plan.js';
 import type { Block, Query, SetOperation } from '../query/query.js';
 import type { TraceList } from '../trace/trace.js';
@@ -9,7 +11,6 @@ import { BlockPlanner } from './block-planner.js';
 import type { PlanningContext } from './context.js';
 import { buildSetPlan } from './operators/set.js';
 import { mustBufferRows } from './single-table-change.js';
-import { subqueriesIn } from './subqueries/block-subqueries.js';
 import type { ParentFanout } from './subqueries/in-strategy.js';
 import type { Materialization } from './tables/derived-tables.js';
 import { type ColumnNeeds, readColumnsOf } from './tables/read-columns.js';
@@ -24,6 +25,8 @@ export interface QueryUse {
   readonly dependent?: boolean;
   /** The enclosing block is empty, so this query never runs. */
   readonly skipped?: boolean;
+  /** It is the full-text search that answers a COUNT(*) while planning. */
+  readonly searches?: boolean;
 }
 
 type PlannedSubquery = Pick<SubqueryPlan, 'plan' | 'strategy'>;
@@ -41,6 +44,8 @@ export class QueryPlanner {
   readonly readColumns: ReadonlyMap<Relation, ColumnNeeds>;
   /** By CTE id. */
   readonly sharedTables = new Map<number, Materialization>();
+  /** Those of the blocks opened so far. */
+  readonly baseTables = new Map<Relation, Table>();
   readonly constRelations = new Set<Relation>();
   /** The const tables' rows by relation id; null where one is NULL-complemented. An assumed row has no entry. */
   readonly constRows = new Map<number, Row | null>();
@@ -84,15 +89,13 @@ export class QueryPlanner {
       rows += plan.rows;
       return plan;
     });
-    const subqueries = [...subqueriesIn(operation.orderBy.map((key) => key.expr)).values()].map(
-      (subquery): SubqueryPlan => ({
-        ...this.planSubquery(subquery, {}, trace),
-        subquery,
-        clause: 'order',
-        evaluated: false,
-        optimizedAway: false,
-      }),
-    );
+    const subqueries = subqueriesIn(operation.orderBy.map((key) => key.expr)).map((subquery): SubqueryPlan => ({
+      ...this.planSubquery(subquery, {}, trace),
+      subquery,
+      clause: 'order',
+      evaluated: false,
+      optimizedAway: false,
+    }));
     if (trace && hasResultBlock(operation)) traceResultBlock(operation, this.context, trace);
     return buildSetPlan(operation, operands, subqueries, this.context, use.kind);
   }

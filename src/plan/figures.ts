@@ -67,22 +67,23 @@ export function limitEstimate(input: Estimate | undefined, count: number, offset
 /** Writing the inputs to a temporary table. Inputs without figures count as empty. */
 export function fillEstimate(inputs: readonly (Estimate | undefined)[], operator?: SetOperation['operator']): Estimate {
   let rows: number | undefined;
-  let cost = 0;
+  let inputCost = 0;
   for (const input of inputs) {
     if (!input) continue;
-    cost += input.cost;
+    inputCost += input.cost;
     if (rows === undefined) rows = input.rows;
     else if (operator === 'intersect') rows = Math.min(rows, input.rows);
     else if (operator !== 'except') rows += input.rows;
   }
   rows ??= 0;
-  cost += ROW_COST * rows;
-  return { rows, cost, startCost: cost };
+  const cost = inputCost + ROW_COST * rows;
+  return { rows, cost, startCost: cost, inputCost };
 }
 
-export function temporaryScanEstimate(fill: Estimate): Estimate {
-  const pages = TEMPORARY_BASE_PAGES + Math.floor(fill.rows) / TEMPORARY_ROWS_PER_PAGE;
-  return { rows: fill.rows, cost: fill.cost + TEMPORARY_PAGE_COST * pages, startCost: fill.cost };
+export function temporaryScanEstimate({ rows, cost, inputCost = 0 }: Estimate): Estimate {
+  const pages = TEMPORARY_BASE_PAGES + Math.floor(rows) / TEMPORARY_ROWS_PER_PAGE;
+  // MySQL adds the writing last, which decides how a total such as 6.135 is rounded.
+  return { rows, cost: inputCost + TEMPORARY_PAGE_COST * pages + ROW_COST * rows, startCost: cost };
 }
 
 export function appendEstimate(inputs: readonly (Estimate | undefined)[]): Estimate | undefined {

@@ -13,6 +13,8 @@ export interface Estimate {
   readonly startCost?: number;
   /** A lookup in a materialized table shows the rows it finds, yet passes on the whole table's as `rows`. */
   readonly shownRows?: number;
+  /** Of filling a temporary table: the part of the cost that its inputs have. */
+  readonly inputCost?: number;
 }
 
 interface Node<Kind extends string> {

@@ -4,9 +4,9 @@ import { printExpr, quoteString, type PrintStyle } from '../expressions/print.js
 import { quoteIdentifier } from '../syntax/keywords.js';
 import { formatValue } from '../values/format.js';
 import { typeName } from '../values/type-info.js';
+import { printSortKey, printWindow } from './print-window.js';
 import type {
   Block,
-  FrameBound,
   FromItem,
   JsonTableColumn,
   JsonTableFallback,
@@ -121,7 +121,7 @@ class QueryPrinter {
   }
 
   private keys(keys: readonly SortKey[], block?: Block): string {
-    return keys.map(({ expr, descending }) => this.sortItem(block, expr) + (descending ? ' desc' : '')).join(',');
+    return keys.map((key) => printSortKey(key, (expr) => this.sortItem(block, expr))).join(',');
   }
 
   private windowUse(window: Window | undefined): string {
@@ -129,21 +129,8 @@ class QueryPrinter {
     return window.name === undefined ? this.window(window) : quoteIdentifier(window.name);
   }
 
-  private window({ partitionBy, orderBy, frame }: Window): string {
-    const parts = [
-      partitionBy.length > 0 ? `PARTITION BY ${this.keys(partitionBy)} ` : '',
-      orderBy.length > 0 ? `ORDER BY ${this.keys(orderBy)} ` : '',
-      frame ? `${frame.unit.toUpperCase()} BETWEEN ${this.bound(frame.start)} AND ${this.bound(frame.end)}` : '',
-    ];
-    return `(${parts.join('')}) `;
-  }
-
-  private bound(bound: FrameBound): string {
-    const kind = bound.kind.replace('-', ' ').toUpperCase();
-    if (!('distance' in bound)) return kind;
-    return bound.unit
-      ? `INTERVAL ${this.expr(bound.distance)} ${bound.unit}  ${kind}`
-      : `${this.expr(bound.distance)} ${kind}`;
+  private window(window: Window): string {
+    return printWindow(window, (expr) => this.expr(expr));
   }
 
   from(items: readonly FromItem[]): string {

@@ -130,7 +130,7 @@ export class RangeEstimator {
       : 0;
     const endKey = sampled ? boundary(firstKey, group.endKey, (at) => keys[at][part] === point) : 0;
     const overall = spread.distribution.place(point);
-    const share = group.rows / spread.distribution.rows;
+    const share = group.rows / (spread.distribution.rows || 1);
     const { below, equal } =
       part > 0 && sampled
         ? this.placeAmongKeys(group, part, spread.distribution, overall, firstKey, endKey)

@@ -4,14 +4,10 @@ export const KNOWN_DIFFERENCES = {
   'subquery-10': 'plan exact json tree predict',
 
   // Only the text differs: MySQL prints a const table's columns now by name, now by value.
-  'outer-6': 'json tree',
   'dml-13': 'json',
   'setting-55': 'tree',
   'subquery-66': 'json',
   'subquery-80': 'json',
-
-  // A cost that lies on a rounding boundary.
-  'setting-59': 'tree',
 
   // The plan depends on the values in a const row, which statistics do not hold.
   'subquery-13': 'predict',

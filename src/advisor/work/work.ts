@@ -1,6 +1,6 @@
 // The measure of work. Demand flows down the operator tree: each operator is told how often it runs and what share of
 // its rows is wanted. LIMIT and semijoins lower that share; sorts, hash tables and temporary tables need every row.
-import { subqueriesIn } from '../../explain/styles.js';
+import { subqueriesIn } from '../../expressions/walk.js';
 import type { Expr } from '../../expressions/expression.js';
 import { hasSubquery } from '../../expressions/properties.js';
 import type { Buffer, Combine, Filter, HashJoin, Operator, ReadTable, Sort } from '../../plan/operator.js';

@@ -1,16 +1,10 @@
+import { MIRRORED } from '../../expressions/comparison-type.js';
 import type { Constants } from '../../expressions/constants.js';
-import type { ColumnRef, ComparisonOperator, Expr } from '../../expressions/expression.js';
+import type { ColumnRef, Expr } from '../../expressions/expression.js';
 import { isRowIndependent } from '../../expressions/properties.js';
 import type { Histogram } from '../../statistics/statistics.js';
 import { isMemberType } from '../../values/type-info.js';
 import { MIN_HISTOGRAM_FILTER } from '../cost/join-costs.js';
-
-const MIRRORED: Partial<Record<ComparisonOperator, ComparisonOperator>> = {
-  '<': '>',
-  '<=': '>=',
-  '>': '<',
-  '>=': '<=',
-};
 
 /** The fraction of rows that a predicate on `column` keeps, or undefined where MySQL would not use the histogram. */
 export function histogramFilter(
@@ -53,7 +47,7 @@ function fractionKept(histogram: Histogram, predicate: Expr, column: ColumnRef, 
     }
     case 'comparison': {
       const operand = first === column ? second : first;
-      switch (first === column ? predicate.operator : (MIRRORED[predicate.operator] ?? predicate.operator)) {
+      switch (first === column ? predicate.operator : MIRRORED[predicate.operator]) {
         case '=':
           return measure('equalTo', operand);
         case '<>':

@@ -6,8 +6,10 @@ import type { JoinTable } from '../tables/join-table.js';
 const MIN_BLOB_BYTES = 4;
 
 /** The bytes that a table's row takes in a join buffer. */
-export function bufferedRowBytes({ profile, rows }: JoinTable): number {
-  const { table, readColumns, statistics, outerJoined } = profile;
+export function bufferedRowBytes({ profile, rows, ref }: JoinTable): number {
+  const { table, readColumns, statistics } = profile;
+  // The byte that marks a NULL-complemented row stays when an outer join becomes inner.
+  const outerJoined = profile.outerJoined || ref?.outerJoined;
   const read = readColumns.map((ordinal) => table.columns[ordinal]);
   // A virtual column is computed from others, which are read as well. The loop sees those it appends.
   for (const { generated } of read) {

@@ -1,6 +1,6 @@
 import { sameExpr } from '../../expressions/walk.js';
-import type { Window } from '../../query/query.js';
 import { BitSet } from '../../support/bit-set.js';
+import { type OrderedWindow, orderWindows } from '../operators/windows.js';
 import type { JoinGraph } from '../tables/join-graph.js';
 import type { JoinTable } from '../tables/join-table.js';
 
@@ -12,7 +12,8 @@ export class SortCharge {
 
   constructor(private readonly graph: JoinGraph) {
     this.table = sortTableOf(graph);
-    this.sortingWindows = countSortingWindows(graph.block.windows);
+    const { block } = graph;
+    this.sortingWindows = block.windows.length > 0 ? orderWindows(block).filter(sorts).length : 0;
   }
 
   isSortTable(table: JoinTable): boolean {
@@ -43,11 +44,4 @@ function sortTableOf(graph: JoinGraph): JoinTable | undefined {
   return tables.size === 1 ? graph.tables[tables.first] : undefined;
 }
 
-/** Windows with the same order share one sort. */
-function countSortingWindows(windows: readonly Window[]): number {
-  const orders = windows.map((window) => [...window.partitionBy, ...window.orderBy]).filter((keys) => keys.length > 0);
-  const same = (a: (typeof orders)[number], b: (typeof orders)[number]): boolean =>
-    a.length === b.length &&
-    a.every((key, at) => key.descending === b[at].descending && sameExpr(key.expr, b[at].expr));
-  return orders.filter((keys, at) => orders.findIndex((other) => same(other, keys)) === at).length;
-}
+const sorts = ({ sortKeys }: OrderedWindow): boolean => sortKeys.length > 0;

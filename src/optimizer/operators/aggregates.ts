@@ -26,11 +26,12 @@ export const groupsOnlyBySorting = (block: Block, aggregates: readonly Aggregate
 export const computesOnAggregates = (block: Block): boolean =>
   block.select.some(({ expr }) => unwrap(expr).kind !== 'aggregate' && hasAggregate(expr));
 
+export const countsRows = ({ name, distinct, args }: Aggregate): boolean =>
+  name === 'count' && !distinct && !args[0].nullable;
+
 /** Whether the storage engine's row counts answer every aggregate. */
 export function isPlainCount({ block, join, ordering }: BlockLayout, aggregates: readonly Aggregate[]): boolean {
   if (ordering.grouping !== 'implicit' || block.where || join.precondition || join.spans.length > 0) return false;
-  const countsRows = ({ name, distinct, args }: Aggregate): boolean =>
-    name === 'count' && !distinct && !args[0].nullable;
   return (
     aggregates.length > 0 &&
     aggregates.every(countsRows) &&

@@ -134,7 +134,8 @@ class BlockBuilder {
     const weeded = this.layout.join.spans.some(
       (span) => span.kind === 'weedout' && span.relations.includes(steps[0].relation),
     );
-    return { keys, limit: clause === 'order' ? this.drivingSortLimit() : undefined, rowIds: sortsRowIds || weeded };
+    const limit = clause === 'order' ? this.drivingSortLimit() : undefined;
+    return { keys, limit, rowIds: sortsRowIds || weeded, subqueries: this.layout.subqueries };
   }
 
   /** The driving table's sort may stop early only if every row it gives yields a result row. */

@@ -1,8 +1,10 @@
 // One table's stack of operators: its access, its filter, and for a driving table perhaps a sort.
+import { subqueriesIn } from '../../expressions/walk.js';
 import type { Expr, SortKey } from '../../expressions/expression.js';
 import { isFalse } from '../../expressions/properties.js';
 import type { Estimate, Materialize, Operator, ReadTable } from '../../plan/operator.js';
-import type { QueryPlan, TableStep } from '../../plan/plan.js';
+import type { QueryPlan, SubqueryPlan, TableStep } from '../../plan/plan.js';
+import { isCorrelated } from '../../query/walk.js';
 import { filtered } from './basic.js';
 import {
   fillEstimate,
@@ -17,6 +19,8 @@ export interface TableSort {
   readonly keys: readonly SortKey[];
   readonly limit?: number;
   readonly rowIds: boolean;
+  /** The block's subqueries, which the filter below a derived table's sort is charged for. */
+  readonly subqueries: readonly SubqueryPlan[];
 }
 
 export function readTable(step: TableStep, rowCost: number, materialize?: Materialize): ReadTable {
@@ -62,10 +66,28 @@ export function filteredTable(read: ReadTable, conditions: readonly Expr[], rowC
   return filtered(read, conditions, read.estimate && { rows, cost, startCost: read.estimate.startCost });
 }
 
-export function sortedTable(read: ReadTable, conditions: readonly Expr[], sort: TableSort): Operator {
+export function sortedTable(
+  read: ReadTable,
+  conditions: readonly Expr[],
+  { subqueries, ...sort }: TableSort,
+): Operator {
   if (!read.materialize || !read.estimate) {
     return { kind: 'sort', input: filtered(read, conditions), ...sort, distinct: false, estimate: read.estimate };
   }
-  const input = filtered(read, conditions, processedEstimate(read.estimate, read.estimate.rows));
+  const { rows } = read.estimate;
+  const tested = processedEstimate(read.estimate, rows);
+  const input = filtered(read, conditions, {
+    ...tested,
+    cost: tested.cost + subqueryCost(conditions, subqueries, rows),
+  });
   return { kind: 'sort', input, ...sort, distinct: false, estimate: sortEstimate(input.estimate, sort.limit) };
+}
+
+/** An independent scalar subquery is charged once, and any other for each row. */
+function subqueryCost(conditions: readonly Expr[], planned: readonly SubqueryPlan[], rows: number): number {
+  return subqueriesIn(conditions).reduce((cost, node) => {
+    const plan = planned.find(({ subquery }) => subquery.query.number === node.query.number)?.plan;
+    const runs = node.args.length === 0 && !isCorrelated(node.query) ? 1 : rows;
+    return cost + runs * (plan?.root.estimate?.cost ?? 0);
+  }, 0);
 }

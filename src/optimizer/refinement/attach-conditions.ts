@@ -27,9 +27,9 @@ export function partWithin(
     }
     return parts.length > 1 ? junction('and', parts) : parts[0];
   }
-  const needs = graph.needs(condition);
-  if (!fresh.isEmpty && !needs.intersects(fresh)) return undefined;
-  if (needs.isSubsetOf(available)) return condition;
+  const tables = graph.tablesOf(condition);
+  if (!fresh.isEmpty && !tables.intersects(fresh)) return undefined;
+  if (tables.minus(graph.constSet).isSubsetOf(available)) return condition;
   if (condition.kind !== 'or') return undefined;
   const branches: Expr[] = [];
   for (const branch of condition.args) {
@@ -55,13 +55,14 @@ function afterMatches(step: Step, sequence: Sequence, condition: Expr, own?: Out
   return wrapped;
 }
 
-export function attachWhere({ graph, sequences }: Refinement): void {
+export function attachWhere({ graph, main, sequences }: Refinement): void {
   const where = graph.where ?? (graph.outerJoins.length > 0 ? TRUE : undefined);
   if (!where) return;
   const notNull = notNullTests(graph, sequences);
   for (const sequence of sequences) {
     for (const step of sequence.steps) {
-      const own = partWithin(graph, where, step.before.union(step.brings), step.brings);
+      const brings = step === main.steps[0] ? step.brings.union(graph.unreadSet) : step.brings;
+      const own = partWithin(graph, where, step.before.union(brings), brings);
       const condition = both(own, notNull.get(step)) ?? (step.table.range && TRUE);
       step.condition = condition && afterMatches(step, sequence, condition);
     }
@@ -122,7 +123,7 @@ function attachOn(
     const last = at === steps.length - 1 && sequence.nest?.outerJoin !== join;
     const brings = last ? step.table.bit.with(NONDETERMINISTIC) : step.table.bit;
     const available = step.before.union(brings);
-    const part = partWithin(graph, join.on, available, at === 0 ? available : brings);
+    const part = partWithin(graph, join.on, available, at === 0 ? available.minus(graph.constSet) : brings);
     if (part) step.condition = both(step.condition, wrap(afterMatches(step, sequence, part, join)));
   }
 }

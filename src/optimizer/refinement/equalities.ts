@@ -119,7 +119,8 @@ export class Equalities {
     const members = set.columns.toSorted((a, b) => this.rankOf(a) - this.rankOf(b));
     return members.flatMap((member, at) => {
       const inherited = findSet(outer, member);
-      if (inherited && constant && inherited.constant) return [];
+      // A set that a collapsed OR left behind was never inherited, so it may hold another constant.
+      if (constant && inherited?.constant && (!inherited.detached || sameExpr(constant, inherited.constant))) return [];
       const restated = inherited && members.slice(0, at).some((earlier) => findSet(outer, earlier) === inherited);
       if (restated && !this.nestOf(member)) return [];
       const head = constant ?? this.earliest(set, member);

@@ -6,7 +6,7 @@ import type { Expr } from '../../expressions/expression.js';
 import { hasSubquery, unwrap } from '../../expressions/properties.js';
 import { sameExpr, withArgs } from '../../expressions/walk.js';
 import { storeValue } from '../../values/store.js';
-import { isBinaryString, isMemberType, sameDefinition } from '../../values/type-info.js';
+import { collationOf, isBinaryString, isMemberType, sameDefinition } from '../../values/type-info.js';
 import type { Refinement, Sequence, Step } from './step.js';
 
 export function withoutRedundantEqualities(
@@ -61,11 +61,10 @@ function matchesExactly({ column: { type }, prefix }: KeyPart, value: Expr, cons
   if (prefix !== undefined) return false;
   if (unwrap(value).kind === 'column') return sameDefinition(type, value.type);
   if (!constants.isConstant(value)) return false;
-  const padded = type.kind === 'string' && type.storage === 'fixed' && !type.collation.padSpace;
-
+  const fixed = (type.kind === 'string' && type.storage === 'fixed') || isMemberType(type);
+  const padded = fixed && !collationOf(type).padSpace;
   if (
     hasSubquery(value) ||
-    isMemberType(type) ||
     padded ||
     isBinaryString(type) ||
     (type.kind === 'float' && type.bytes === 4 && type.scale !== 0)

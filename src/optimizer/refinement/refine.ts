@@ -1,6 +1,7 @@
 // From a chosen join order to the steps that run: accesses, conditions, join buffers and ordering, in MySQL's sequence.
 import { and } from '../../expressions/build.js';
 import { conjuncts } from '../../expressions/walk.js';
+import type { Constants } from '../../expressions/constants.js';
 import type { Expr } from '../../expressions/expression.js';
 import { isTrue, someExpr } from '../../expressions/properties.js';
 import type { JoinSequence, NoPlanMessage, Ordering, SubqueryPlan } from '../../plan/plan.js';
@@ -10,6 +11,7 @@ import type { TraceList } from '../../trace/trace.js';
 import { cacheConstants } from '../conditions/cache.js';
 import { addImplicitCasts } from '../conditions/casts.js';
 import { SortAvoider } from '../ordering/avoid-sort.js';
+import { countsRows } from '../operators/aggregates.js';
 import { Clauses, trivialOrdering } from '../ordering/clauses.js';
 import { lookupStrategy } from '../subqueries/lookup-subquery.js';
 import { tracedName } from '../tables/traced-name.js';
@@ -103,12 +105,18 @@ function allowsJoinBuffers({ context, graph, main }: Refinement, clauses: Clause
     clauses.grouping === 'implicit' &&
     !graph.where &&
     graph.tables.every((table) => !table.outerJoin && !table.isTemporary) &&
-    aggregatesOf(block).every(({ name, distinct, args }) => name === 'count' && !distinct && !args[0].nullable);
+    aggregatesOf(block).every(countsRows);
   return !onlyCounts;
 }
 
-export function finalForm({ constants }: Pick<Refinement, 'constants'>, condition: Expr): Expr {
-  return cacheConstants(addImplicitCasts(condition, constants), constants);
+export function finalForm({ graph, constants }: Pick<Refinement, 'graph' | 'constants'>, condition: Expr): Expr {
+  const cacheable: Constants = graph.unreadSet.isEmpty
+    ? constants
+    : {
+        isConstant: (expr) => constants.isConstant(expr) && !graph.tablesOf(expr).intersects(graph.unreadSet),
+        valueOf: (expr) => constants.valueOf(expr),
+      };
+  return cacheConstants(addImplicitCasts(condition, constants), cacheable);
 }
 
 function finishSteps(refinement: Refinement, pushesConditions: boolean, trace?: TraceList): void {

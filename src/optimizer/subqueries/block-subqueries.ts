@@ -1,6 +1,6 @@
 // Plans the subqueries of one block: when the block needs a value while it plans, or else after its own plan is fixed.
 import type { Expr, Subquery } from '../../expressions/expression.js';
-import { forEachExpr } from '../../expressions/walk.js';
+import { subqueriesIn } from '../../expressions/walk.js';
 import type { BlockLayout, SubqueryPlan, TableStep } from '../../plan/plan.js';
 import { selectNumber, stepsOf } from '../../plan/walk.js';
 import type { Block } from '../../query/query.js';
@@ -12,17 +12,8 @@ import type { ParentFanout } from './in-strategy.js';
 type Clause = SubqueryPlan['clause'];
 type Layout = Omit<BlockLayout, 'subqueries'>;
 
-/** The subqueries among some expressions, by number. */
-export function subqueriesIn(
-  exprs: readonly (Expr | undefined)[],
-  found = new Map<number, Subquery>(),
-): Map<number, Subquery> {
-  const note = (node: Expr): void => {
-    if (node.kind === 'subquery' && !found.has(selectNumber(node.query))) found.set(selectNumber(node.query), node);
-  };
-  for (const expr of exprs) if (expr) forEachExpr(expr, note);
-  return found;
-}
+const byNumber = (exprs: readonly (Expr | undefined)[]): Map<number, Subquery> =>
+  new Map(subqueriesIn(exprs).map((subquery) => [selectNumber(subquery.query), subquery]));
 
 export class BlockSubqueries {
   private readonly early = new Map<number, SubqueryPlan>();
@@ -40,7 +31,7 @@ export class BlockSubqueries {
     let planned = this.early.get(number);
     if (!planned) {
       // A constant may since have replaced IN's left operand, yet MySQL still calls the subquery dependent.
-      const dependent = isCorrelated((subqueriesIn(blockExpressions(this.block)).get(number) ?? subquery).query);
+      const dependent = isCorrelated((byNumber(blockExpressions(this.block)).get(number) ?? subquery).query);
       const plan = this.planner.planSubquery(subquery, { dependent }, this.trace);
       planned = { ...plan, subquery, clause: 'where', evaluated: true, optimizedAway: false };
       this.early.set(number, planned);
@@ -49,9 +40,9 @@ export class BlockSubqueries {
   }
 
   planRest(layout: Layout): SubqueryPlan[] {
-    const all = subqueriesIn(blockExpressions(this.block));
+    const all = byNumber(blockExpressions(this.block));
     if (all.size === 0) return [];
-    const live = subqueriesIn(runTimeExpressions(layout));
+    const live = byNumber(runTimeExpressions(layout));
     const clauses = this.clausesOf(all);
     // MySQL plans the last written first.
     return [...all]
@@ -85,7 +76,7 @@ export class BlockSubqueries {
     ];
     return new Map(
       clauses.flatMap(([clause, exprs]) =>
-        [...subqueriesIn(exprs).keys()].filter((number) => all.has(number)).map((number) => [number, clause] as const),
+        [...byNumber(exprs).keys()].filter((number) => all.has(number)).map((number) => [number, clause] as const),
       ),
     );
   }
@@ -96,7 +87,7 @@ export class BlockSubqueries {
     const outer = this.use.kind === 'subquery' && repeated ? (this.use.parents ?? []) : [];
     const own = { select: block.number, cacheable: !repeated };
     if (join.steps.every((step) => step.access.kind === 'const')) return [{ ...own, rows: 1 }, ...outer];
-    const step = stepsOf(join).findLast(({ condition }) => subqueriesIn([condition]).has(number));
+    const step = stepsOf(join).findLast(({ condition }) => byNumber([condition]).has(number));
     if (!step) return [{ ...own, rows }, ...outer];
     const previous: TableStep | undefined = join.steps[join.steps.indexOf(step) - 1];
     return [{ ...own, attachedTo: step.relation.alias, rows: step.rows * (previous?.prefixRows ?? 1) }, ...outer];

@@ -5,6 +5,7 @@ import { forEachExpr } from '../../expressions/walk.js';
 import type { ConstAccess } from '../../plan/access.js';
 import { isCacheable, isCorrelated } from '../../query/walk.js';
 import { unlessUnsupported } from '../../support/errors.js';
+import { BitSet } from '../../support/bit-set.js';
 import { storeValue } from '../../values/store.js';
 import type { Row, Value } from '../../values/value.js';
 import type { BlockConstants } from '../block-constants.js';
@@ -20,8 +21,13 @@ import { isReadable } from './readable.js';
 type Found = Row | null | undefined;
 
 export class ConstTableFinder {
+  /** The const tables that must have a row and have none. Their columns make no other table const. */
+  private rowless = BitSet.EMPTY;
+
   /** A table that must have a row has none, so the block is empty. */
-  emptied = false;
+  get emptied(): boolean {
+    return !this.rowless.isEmpty;
+  }
 
   constructor(
     private readonly context: PlanningContext,
@@ -74,7 +80,7 @@ export class ConstTableFinder {
 
   /** A unique index may hold many NULLs. */
   private isConstantKey({ tables, orNull, nullRejecting, value, column }: LookupCandidate): boolean {
-    if (orNull || !tables.isSubsetOf(this.graph.constSet)) return false;
+    if (orNull || !tables.isSubsetOf(this.graph.constSet) || tables.intersects(this.rowless)) return false;
     if (value.kind === 'literal') return value.value !== null;
     return nullRejecting || !column.nullable || this.constants.valueOf(value) !== null;
   }
@@ -130,8 +136,8 @@ export class ConstTableFinder {
     const { graph, constants } = this;
     const { relation, outerJoin } = table;
     graph.constTables.push(table);
-    // A table that is known to be empty is never read, so subqueries do not see constants in it.
     if (access.index || table.isTemporary) graph.constRelations.add(relation);
+    else graph.unreadSet = graph.unreadSet.union(table.bit);
     graph.constSet = graph.constSet.union(table.bit);
     table.matchingRows = table.baseRows = 1;
     if (row === undefined) {
@@ -149,7 +155,7 @@ export class ConstTableFinder {
           : undefined;
     table.constAccess = { missing, row: missing ? undefined : (row ?? undefined), ...access };
     if (missing) constants.rows.set(relation.id, null);
-    if (missing && !outerJoin) this.emptied = true;
+    if (missing && !outerJoin) this.rowless = this.rowless.union(table.bit);
   }
 
   /** The rows just read turn more comparisons into constant ones, and so open more indexes to range analysis. */

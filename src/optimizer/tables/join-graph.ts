@@ -23,6 +23,8 @@ export class JoinGraph {
   /** In order of discovery. */
   readonly constTables: JoinTable[] = [];
   constSet: TableSet = BitSet.EMPTY;
+  /** The const tables that were known to be empty without being read. Their columns never turn into constants. */
+  unreadSet: TableSet = BitSet.EMPTY;
   private readonly numbers = new Map<Relation, number>();
 
   constructor(

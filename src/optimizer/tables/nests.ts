@@ -104,7 +104,7 @@ export function settleDependencies(graph: JoinGraph, trace?: TraceList): void {
   trace?.item({
     table_dependencies: graph.tables.map((table) => ({
       table: tracedName(table),
-      row_may_be_null: table.outerJoin !== undefined,
+      row_may_be_null: table.outerJoin !== undefined || table.ref?.outerJoined === true,
       map_bit: table.number,
       depends_on_map_bits: table.dependsOn.members(),
     })),

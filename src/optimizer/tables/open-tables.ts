@@ -66,6 +66,7 @@ export function openTables(
       temporaryProfile({ relation, rows, rowsSource, keys: [], outerJoined, needs }, settings);
 
     if (source.kind === 'base') {
+      planner.baseTables.set(relation, source.table);
       const partitions = remainingPartitions(ref, source, condition, constants, settings);
       const rows: BaseRows = { kind: 'base', statistics: statistics.of(source.table, partitions), partitions };
       const written = statement.targets.some((target) => target.relation === relation);

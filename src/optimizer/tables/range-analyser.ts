@@ -1,5 +1,6 @@
 import type { BlockConstants } from '../block-constants.js';
-import type { Expr } from '../../expressions/expression.js';
+import type { Table } from '../../catalog/catalog.js';
+import type { Expr, Relation } from '../../expressions/expression.js';
 import { conjuncts } from '../../expressions/walk.js';
 import type { TraceList } from '../../trace/trace.js';
 import { analyseRanges } from '../access/analyse.js';
@@ -10,6 +11,7 @@ import type { PlanningContext } from '../context.js';
 import type { ConstTableFinder } from './const-tables.js';
 import type { JoinGraph } from './join-graph.js';
 import type { JoinTable, OuterJoin } from './join-table.js';
+import { narrowedByInOperand } from './skip-scan-keys.js';
 import { tracedName } from './traced-name.js';
 import { childQueries } from '../../query/walk.js';
 
@@ -24,6 +26,7 @@ export class RangeAnalyser {
     private readonly context: PlanningContext,
     private readonly graph: JoinGraph,
     private readonly constants: BlockConstants,
+    private readonly baseTables: ReadonlyMap<Relation, Table>,
   ) {}
 
   /** The first analysis of every table, before the join search. */
@@ -62,7 +65,9 @@ export class RangeAnalyser {
     const { grouping, skipScan } = groupingCandidates(table.profile, block, trace, table.constantKeys, this.constants);
     table.possibleKeys = table.possibleKeys.union(grouping);
     table.constantKeys = table.constantKeys.union(grouping);
-    const candidates = table.constantKeys.union(skipScan);
+    const candidates = table.constantKeys.union(
+      block.inStrategy && graph.where ? narrowedByInOperand(skipScan, graph.where, this.baseTables) : skipScan,
+    );
     if (candidates.isEmpty) return undefined;
     const reorders = block.distinct || block.orderBy.length > 0 || block.groupBy.length > 0;
     return this.analyse(table, {
