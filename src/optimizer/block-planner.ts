@@ -154,7 +154,8 @@ export class BlockPlanner {
     const main = layOut(context.settings, graph, join);
     const sequences = [main, ...main.steps.flatMap((step) => step.inner ?? [])];
     const inStrategy = this.strategy === 'materialize' ? 'materialize' : this.written.inStrategy && 'exists';
-    const refined = refine({ context, graph, constants, ranges, main, sequences }, inStrategy, trace);
+    const isSubquery = this.use.kind === 'subquery';
+    const refined = refine({ context, graph, constants, ranges, isSubquery, main, sequences }, inStrategy, trace);
     if (typeof refined === 'string') return this.withoutPlan(refined, join);
     this.strategy = refined.lookupStrategy ?? this.strategy;
     const { cost, sortCost, windowCost } = join;

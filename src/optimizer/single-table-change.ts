@@ -22,7 +22,7 @@ import type { ResolvedStatement } from '../query/query.js';
 import { column } from '../expressions/build.js';
 
 export function planSingleTableChange(
-  tools: Omit<Refinement, 'main' | 'sequences'>,
+  tools: Pick<Refinement, 'context' | 'graph' | 'constants' | 'ranges'>,
   trace?: TraceList,
 ): RefinedJoin | NoPlanMessage {
   const { context, graph, constants, ranges } = tools;

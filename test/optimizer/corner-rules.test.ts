@@ -2,6 +2,7 @@ import { describe, expect, it } from 'vitest';
 import { executeQuery } from '../../src/core/execute-query.js';
 import { loadSqlDataset, openSchema } from '../../src/core/open.js';
 import { planQuery } from '../../src/core/plan-query.js';
+import { shop, shopData } from '../explain/shop.js';
 
 const schema = openSchema({
   schema: `
@@ -80,5 +81,36 @@ describe('a table whose statistics hold no rows', () => {
   it.each(['n >= 5', 'n IS NOT NULL', 'n = 2'])('gives %s one row', (where) => {
     const { explain } = planQuery(schema, { sql: `SELECT * FROM nothing WHERE ${where}` });
     expect(explain.traditional).toMatchObject([{ key: 'n', rows: 1, filtered: 100 }]);
+  });
+});
+
+describe('the trace on the shop schema', () => {
+  const traced = (sql: string): string => JSON.stringify(planQuery(shop, { sql, trace: true }).trace);
+
+  it.each([
+    'SELECT counted_on FROM stock WHERE warehouse_id NOT IN (SELECT id FROM warehouses)',
+    `SELECT d.v FROM warehouses w, LATERAL
+       (SELECT MAX(reserved) AS v FROM stock WHERE warehouse_id = w.id AND product_id IN (3233, 683, 1570)) d`,
+  ])('has no second range analysis for %s', (sql) => {
+    expect(traced(sql)).not.toContain('rechecking_index_usage');
+  });
+
+  it("does not take an intersection to cover an UPDATE's assigned column", () => {
+    const where = "WHERE warehouse_id = 1 AND coupon = 'x'";
+    const covered = '"isect_covering_with_this_index":true';
+    expect(traced(`UPDATE orders SET coupon = NULL ${where}`)).toContain(covered);
+    expect(traced(`UPDATE orders SET total = 0 ${where}`)).not.toContain(covered);
+  });
+
+  it("weighs a joined DELETE's ranges against a covering scan of its target", () => {
+    const sql = "DELETE c FROM countries c JOIN warehouses w ON w.country_code = c.code WHERE c.code > 'ZD'";
+    expect(traced(sql)).toContain('"best_covering_index_scan":{"index":"uq_name"');
+  });
+
+  it('analyses the ranges of a table whose key comes from a const table without a row', () => {
+    const sql = `SELECT 1 FROM products p JOIN order_items i ON i.product_id = p.id
+                 WHERE i.order_id = 54495 AND i.line_no = 40 AND p.barcode < 5`;
+    const { trace } = planQuery(shop, { sql, trace: true }, { dataset: shopData });
+    expect(JSON.stringify(trace)).toContain('NULL < barcode < 5');
   });
 });

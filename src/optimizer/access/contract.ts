@@ -20,9 +20,13 @@ export interface TableProfile {
   readonly settings: Settings;
   /** The ordinals of the columns that the statement reads, ascending. */
   readonly readColumns: readonly number[];
+  /** Those that an UPDATE sets, which an index intersection would have to cover as well. */
+  readonly writtenColumns: readonly number[];
   readonly covering: IndexSet;
   /** The covering index that a full scan would use. */
   readonly shortestCovering?: Index;
+  /** The statement changes its rows, so they are read whole even where an index was costed as covering. */
+  readonly isTarget: boolean;
   /** It is on the inner side of an outer join. */
   readonly outerJoined: boolean;
   /** The index's extended parts, or its declared ones under `use_index_extensions=off`. */

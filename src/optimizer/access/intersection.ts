@@ -25,16 +25,17 @@ const holds = (index: Index, ordinal: number): boolean => index.parts.some((part
 const isCovering = ({ scans, missing }: Combination): boolean => scans.length > 0 && missing.length === 0;
 
 class IntersectionSearch {
-  /** The columns read, less the primary key's, which every index has. */
+  /** The columns used, less the primary key's, which every index has. */
   private readonly needed: readonly number[];
   private readonly forced: boolean;
   /** A hint that names indexes asks for all of them. */
   private readonly takesAll: boolean;
 
   constructor(private readonly search: Search) {
-    const { readColumns, table, hints } = search.profile;
+    const { readColumns, writtenColumns, table, hints } = search.profile;
     const { primaryKey } = table;
-    this.needed = readColumns.filter((ordinal) => !primaryKey || !holds(primaryKey, ordinal));
+    const used = writtenColumns.length > 0 ? [...new Set([...readColumns, ...writtenColumns])] : readColumns;
+    this.needed = used.filter((ordinal) => !primaryKey || !holds(primaryKey, ordinal));
     this.forced = forcesMerge(search.profile);
     this.takesAll = this.forced && hints.indexMerge?.named === true;
   }

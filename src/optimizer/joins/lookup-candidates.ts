@@ -3,6 +3,7 @@ import type { Index } from '../../catalog/catalog.js';
 import type { Constants } from '../../expressions/constants.js';
 import type { Expr, Match } from '../../expressions/expression.js';
 import { conjuncts } from '../../expressions/walk.js';
+import { partName } from '../../ranges/print.js';
 import type { TraceList } from '../../trace/trace.js';
 import { indexMapOf } from '../tables/index-map.js';
 import type { JoinGraph } from '../tables/join-graph.js';
@@ -102,12 +103,17 @@ function noteNotExists(graph: JoinGraph, conjunct: Expr): void {
 }
 
 function traced(table: JoinTable) {
-  return table.lookups.flatMap(({ parts }) =>
-    parts.flat().map(({ column, value, nullRejecting }) => ({
-      table: tracedName(table),
-      field: column.relation.columns[column.ordinal].name,
-      equals: traceText(value),
-      null_rejecting: nullRejecting,
-    })),
+  const use = (field: string, value: Expr, nullRejecting: boolean) => ({
+    table: tracedName(table),
+    field,
+    equals: traceText(value),
+    null_rejecting: nullRejecting,
+  });
+  return table.lookups.flatMap(({ index, parts, match }) =>
+    match
+      ? use('<fulltext>', match, false)
+      : parts.flatMap((part, at) =>
+          part.map((key) => use(partName(index.extendedParts[at]), key.value, key.nullRejecting)),
+        ),
   );
 }

@@ -64,7 +64,7 @@ export class SortAvoider {
         index_provides_order: found !== undefined,
         order_direction: !found ? 'undefined' : found.backward ? 'desc' : 'asc',
         index: (found?.index ?? ('index' in access ? access.index : undefined))?.name ?? 'unknown',
-        plan_changed: found?.changed ?? false,
+        plan_changed: found !== undefined && (found.changed || (found.backward && access.kind === 'lookup')),
       },
     });
     return found;
@@ -165,16 +165,23 @@ export class SortAvoider {
     if (step.access.kind !== 'lookup') return this.rangeOn(index, keys, trace);
     const lookups = step.table.lookups.find((entry) => entry.index === index);
     const lookup = lookups && this.lookups.build(step, lookups);
-    const range = lookup?.keys.every((key) => key.constant) ? this.rangeOn(index, keys, trace) : undefined;
+    const range = lookup?.keys.every((key) => key.constant) ? this.rangeOn(index, keys, trace, true) : undefined;
     return lookup && range && isOutdone(lookup, keyBytesOf(range)) ? range : lookup;
   }
 
-  private rangeOn(index: Index, [first]: readonly OrderKey[], trace?: TraceObject): RangeAccess | undefined {
+  /** With `forceRange` the range need not beat a table scan. */
+  private rangeOn(
+    index: Index,
+    [first]: readonly OrderKey[],
+    trace?: TraceObject,
+    forceRange = false,
+  ): RangeAccess | undefined {
     const { graph, ranges } = this.refinement;
     return ranges.analyse(this.step.table, {
       condition: rangeCondition(this.step),
       candidates: BitSet.of(index.number),
       limit: graph.block.options.foundRows ? Infinity : graph.limit,
+      forceRange,
       order: first?.descending ? 'descending' : first?.free ? undefined : 'ascending',
       trace: trace
         ?.list('steps')

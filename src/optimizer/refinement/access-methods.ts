@@ -97,6 +97,6 @@ export function isOutdone({ type, index, keys }: LookupAccess, rangeKeyBytes: nu
 
 function scanOf({ table, placement: { looseScan } }: Step): Access {
   if (looseScan && table.range && indexOf(table.range) !== looseScan.index) table.range = undefined;
-  const index = looseScan?.index ?? table.profile.shortestCovering;
+  const index = looseScan?.index ?? (table.profile.isTarget ? undefined : table.profile.shortestCovering);
   return table.range ?? (index ? { kind: 'index-scan', index, backward: false } : TABLE_SCAN);
 }

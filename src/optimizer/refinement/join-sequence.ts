@@ -75,7 +75,7 @@ function possibleKeysOf({ profile, isTemporary, possibleKeys, rangeKeys }: JoinT
 function isCovering({ profile, source }: JoinTable, access: Access): boolean {
   if (access.kind === 'intersection') return access.covering;
   if (access.kind === 'loose-scan' || access.kind === 'skip-scan') return true;
-  if (source.kind === 'base' && !profile.shortestCovering) return false;
+  if (profile.isTarget) return false;
   return (
     source.kind !== 'semijoin' &&
     'index' in access &&

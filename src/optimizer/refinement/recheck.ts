@@ -8,6 +8,7 @@ import { indexOf, reversed } from '../access/range-access.js';
 import { cheaperOrdering, mayPreferOrdering } from '../ordering/cheaper-ordering.js';
 import { orderKeys, readingOrder } from '../ordering/index-order.js';
 import { OUTER_REFERENCE } from '../tables/join-table.js';
+import type { JoinGraph } from '../tables/join-graph.js';
 import type { RangeQuestion } from '../tables/range-analyser.js';
 import { tracedName } from '../tables/traced-name.js';
 import { innerSteps, isLookup, joinsAround, type Refinement, type Sequence, type Step, TABLE_SCAN } from './step.js';
@@ -17,13 +18,16 @@ const DYNAMIC_RANGE_MIN_ROWS = 100;
 
 type Recheck = Pick<RangeQuestion, 'candidates' | 'order'>;
 
+/** A block with an outer join has a WHERE, if only TRUE. */
+const isConditional = ({ where, outerJoins }: JoinGraph): boolean => where !== undefined || outerJoins.length > 0;
+
 /** False if it proves the block empty. */
 export function recheckScans(refinement: Refinement, trace?: TraceList): boolean {
   for (const sequence of refinement.sequences) {
     for (const step of sequence.steps) {
       const { table, condition, keepsRange, placement } = step;
       if (isLookup(step) || keepsRange || table.isTemporary) continue;
-      if (!condition && !table.outerJoin && refinement.graph.where) continue;
+      if (!condition && joinsAround(step, sequence).length === 0 && isConditional(refinement.graph)) continue;
       if (!placement.looseScan && !recheck(refinement, sequence, step, trace)) return false;
       considerDynamicRange(sequence, step);
     }
@@ -43,13 +47,12 @@ function onOf(sequence: Sequence, step: Step): Expr | undefined {
 }
 
 function recheck(refinement: Refinement, sequence: Sequence, step: Step, trace?: TraceList): boolean {
-  const { graph, ranges, main } = refinement;
+  const { graph, ranges, main, isSubquery } = refinement;
   const { table } = step;
   const { foundRows } = graph.block.options;
   const follows = step !== main.steps[0] || graph.constTables.length > 0;
-  const correlated = graph.where !== undefined && graph.tablesOf(graph.where).has(OUTER_REFERENCE);
-  const conditional = graph.where !== undefined || graph.outerJoins.length > 0;
-  const notFirst = conditional && !table.possibleKeys.equals(table.constantKeys) && (follows || correlated);
+  const correlated = isSubquery && graph.where !== undefined && graph.tablesOf(graph.where).has(OUTER_REFERENCE);
+  const notFirst = isConditional(graph) && !table.possibleKeys.equals(table.constantKeys) && (follows || correlated);
   const lowLimit =
     step === main.steps[0] && !table.constantKeys.isEmpty && graph.limit < step.rows * step.filter && !foundRows;
   if (!notFirst && !lowLimit) return true;

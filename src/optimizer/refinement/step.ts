@@ -47,6 +47,8 @@ export interface Refinement {
   readonly graph: JoinGraph;
   readonly constants: BlockConstants;
   readonly ranges: RangeAnalyser;
+  /** The block is in an expression. A lateral derived table is not. */
+  readonly isSubquery: boolean;
   readonly main: Sequence;
   /** `main`, then the materialized nests. */
   readonly sequences: readonly Sequence[];

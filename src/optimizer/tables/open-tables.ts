@@ -1,9 +1,10 @@
 import type { Constants } from '../../expressions/constants.js';
 import type { Settings } from '../../settings/settings.js';
-import type { Expr } from '../../expressions/expression.js';
+import type { Table } from '../../catalog/catalog.js';
+import type { Expr, Relation } from '../../expressions/expression.js';
 import type { BaseRows } from '../../plan/plan.js';
 import { firstBlockPlan } from '../../plan/walk.js';
-import type { BaseSource, FromItem, TableRef } from '../../query/query.js';
+import type { BaseSource, FromItem, ResolvedStatement, TableRef } from '../../query/query.js';
 import { prunePartitions } from '../../ranges/prune.js';
 import type { EstimateSource } from '../../statistics/statistics.js';
 import type { TraceList } from '../../trace/trace.js';
@@ -36,8 +37,8 @@ export function materializeAll(
   refs: readonly TableRef[],
   skipped: boolean,
   trace?: TraceList,
-): ReadonlyMap<TableRef['relation'], Materialization> {
-  const materializations = new Map<TableRef['relation'], Materialization>();
+): ReadonlyMap<Relation, Materialization> {
+  const materializations = new Map<Relation, Materialization>();
   for (const { relation, source } of refs) {
     if (source.kind === 'derived')
       materializations.set(relation, materialize(planner, relation, source, skipped, trace));
@@ -49,7 +50,7 @@ export function materializeAll(
 export function openTables(
   planner: QueryPlanner,
   graph: JoinGraph,
-  materializations: ReadonlyMap<TableRef['relation'], Materialization>,
+  materializations: ReadonlyMap<Relation, Materialization>,
   constants: Constants,
 ): Map<JoinTable, Materialization> {
   const { settings, statement, statistics } = planner.context;
@@ -80,6 +81,7 @@ export function openTables(
         outerJoined,
         needs,
         target,
+        writtenColumns: written ? updatedColumns(statement, relation, source.table) : undefined,
       };
       graph.add(new JoinTable(number, profileOf(use, settings), rows, ref));
     } else if (source.kind === 'derived') {
@@ -94,6 +96,13 @@ export function openTables(
     }
   }
   return derived;
+}
+
+/** The assigned columns, and with them those that have ON UPDATE CURRENT_TIMESTAMP. */
+function updatedColumns({ command, assignments }: ResolvedStatement, relation: Relation, table: Table): number[] {
+  if (command !== 'update') return [];
+  const assigned = assignments.flatMap(({ column }) => (column.relation === relation ? column.ordinal : []));
+  return [...assigned, ...table.columns.flatMap(({ stampsUpdates, ordinal }) => (stampsUpdates ? ordinal : []))];
 }
 
 function remainingPartitions(

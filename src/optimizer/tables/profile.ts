@@ -17,6 +17,7 @@ export interface TableUse {
   readonly needs: ColumnNeeds;
   /** A target's rows are read whole. That of a multi-table DELETE is `costed` as if an index could cover it. */
   readonly target?: 'read-whole' | 'costed';
+  readonly writtenColumns?: readonly number[];
 }
 
 const extendedParts = (index: Index): readonly KeyPart[] => index.extendedParts;
@@ -34,8 +35,10 @@ export function profileOf(use: TableUse, settings: Settings): TableProfile {
     hints,
     settings,
     readColumns,
+    writtenColumns: use.writtenColumns ?? [],
     covering,
-    shortestCovering: use.target ? undefined : shortestIndex(table, covering),
+    shortestCovering: shortestIndex(table, covering),
+    isTarget: use.target !== undefined,
     outerJoined,
     partsOf: settings.optimizer_switch.use_index_extensions ? extendedParts : declaredParts,
   };

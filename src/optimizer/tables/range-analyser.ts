@@ -18,7 +18,7 @@ import { childQueries } from '../../query/walk.js';
 export type RangeQuestion = Pick<
   RangeRequest,
   'condition' | 'candidates' | 'limit' | 'knownAtRunTime' | 'order' | 'trace'
->;
+> & { readonly forceRange?: boolean };
 
 /** Runs range analysis on a block's tables, and keeps on each table what it learns. */
 export class RangeAnalyser {
@@ -94,7 +94,7 @@ export class RangeAnalyser {
         graph.tables.length === 1 && statement.query.kind === 'block' && childQueries(statement.query).length === 0,
       limit: question.limit,
       order: question.order,
-      forceRange: table.profile.hints.forced.join,
+      forceRange: question.forceRange || table.profile.hints.forced.join,
       columnFilter: (ordinal, rows) =>
         new RowFilter(graph, table, constants, conjuncts(graph.where), rows).ofColumn(ordinal),
       warnings,
