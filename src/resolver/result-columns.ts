@@ -4,6 +4,7 @@ import { unwrap } from '../expressions/properties.js';
 import type { Query, SetOperation } from '../query/query.js';
 import { resultColumns } from '../query/walk.js';
 import { SqlError } from '../support/errors.js';
+import { COERCIBILITY, coercibilityOf } from '../values/coercibility.js';
 import { BINARY } from '../values/collations.js';
 import { stringType } from '../values/type-info.js';
 import type { SqlType } from '../values/types.js';
@@ -41,7 +42,11 @@ export function combinedColumns(operator: SetOperation['operator'], operands: re
   const lists = operands.map(resultColumns);
   return lists[0].map(({ name, nullable }, i) => {
     const columns = lists.map((list) => list[i]);
-    const type = asColumnType(unifyTypes(columns.map((column) => column.type)));
+    const unified = unifyTypes(columns.map((column) => column.type));
+    if (coercibilityOf(unified) === COERCIBILITY.none) {
+      throw new SqlError(1271, `The operands give column '${name}' conflicting collations; choose one with COLLATE`);
+    }
+    const type = asColumnType(unified);
     if (operator === 'except') return { name, type, nullable };
     const nullables = columns.map((column) => column.nullable);
     return { name, type, nullable: operator === 'intersect' ? !nullables.includes(false) : nullables.includes(true) };

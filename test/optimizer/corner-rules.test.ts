@@ -84,6 +84,16 @@ describe('a table whose statistics hold no rows', () => {
   });
 });
 
+describe('a UNION of strings', () => {
+  const general = 'CAST(title AS CHAR) COLLATE utf8mb4_general_ci';
+
+  it('refuses columns whose collations conflict', () => {
+    const sql = `SELECT t FROM (SELECT ${general} AS t FROM posts LIMIT 1) d UNION SELECT title FROM posts`;
+    expect(() => run(sql)).toThrow(expect.objectContaining({ errno: 1271 }));
+    expect(run(`SELECT ${general} FROM posts UNION SELECT title FROM posts`).rows).toHaveLength(2);
+  });
+});
+
 describe('the trace on the shop schema', () => {
   const traced = (sql: string): string => JSON.stringify(planQuery(shop, { sql, trace: true }).trace);
 
