@@ -6,7 +6,7 @@ import type { Target } from './target.js';
 export type Field = string | number | Buffer | null;
 
 /** The server refused a statement, or the connection failed. */
-export class ServerError extends InputError {
+class ServerError extends InputError {
   constructor(
     message: string,
     readonly errno?: number,

@@ -21,7 +21,7 @@ const sumOf = (parts: readonly KeyPart[], bytes: (part: KeyPart) => number): num
   parts.reduce((sum, part) => sum + bytes(part), 0);
 
 /** What counts against the limit on a key's size: its values, without NULL flags and lengths. */
-export function valueBytes({ column: { type }, prefix }: Pick<KeyPart, 'column' | 'prefix'>): number {
+function valueBytes({ column: { type }, prefix }: Pick<KeyPart, 'column' | 'prefix'>): number {
   return type.kind === 'string' ? (prefix ?? type.length) * type.collation.maxBytes : keyBytes(type);
 }
 

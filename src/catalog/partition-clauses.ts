@@ -5,7 +5,7 @@ import { requireNamed } from './names.js';
 
 const MAX_LEAVES = 8192;
 
-export const isHashed = ({ method }: Pick<SchemeClause, 'method'>): boolean => method === 'hash' || method === 'key';
+const isHashed = ({ method }: Pick<SchemeClause, 'method'>): boolean => method === 'hash' || method === 'key';
 
 /** Spells out the partitions and subpartitions that the clause only counts, under MySQL's names for them. */
 export function listPartitions(clause: PartitioningClause): PartitioningClause {

@@ -70,12 +70,6 @@ function outline(image: DatasetImage): Outline {
   return { header: Buffer.from(header), arrays, arrayBytes };
 }
 
-/** The memory that a dataset holds, which is also the size of its stored form to within a few bytes. */
-export function imageBytes(image: DatasetImage): number {
-  const { header, arrayBytes } = outline(image);
-  return header.length + arrayBytes;
-}
-
 export function encodeImage(image: DatasetImage): Uint8Array {
   const { header, arrays, arrayBytes } = outline(image);
   const arraysStart = aligned(PREAMBLE_BYTES + header.length);

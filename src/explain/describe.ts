@@ -1,4 +1,5 @@
 // The plan as the API gives it: plain JSON, with one node for each line of FORMAT=TREE.
+import type { Actuals } from '../plan/operator.js';
 import type { PlanActuals } from '../plan/operator.js';
 import type { StatementPlan } from '../plan/plan.js';
 import type { EstimateSource } from '../statistics/statistics.js';
@@ -35,8 +36,6 @@ export interface PlanNode {
   readonly children: readonly PlanNode[];
 }
 
-type Draft = { -readonly [Key in Exclude<keyof PlanNode, 'children'>]?: PlanNode[Key] };
-
 /** The select list's subqueries are the root's last children. */
 export function describePlan(plan: StatementPlan, actuals?: PlanActuals): PlanNode {
   const [root, ...subqueries] = outline(plan, actuals !== undefined);
@@ -52,27 +51,28 @@ function rounded(value: number): number {
 }
 
 function nodeOf(line: Line, actuals: PlanActuals | undefined): PlanNode {
-  const { kind, label, step, index, condition, ranges, estimate, measured } = line;
-  const node: Draft & Pick<PlanNode, 'kind' | 'label'> = { kind, label };
-  if (step) {
-    if (step.source.kind === 'base') node.table = step.table.name;
-    node.alias = step.relation.alias;
-    node.access = accessType(step, step.access);
-    node.covering = step.covering;
-    node.estimateSource = step.rowsSource;
-  }
-  if (index !== undefined) node.index = index;
-  if (condition !== undefined) node.condition = condition;
-  if (ranges) node.ranges = ranges;
-  if (estimate) {
-    node.rows = rounded(estimate.shownRows ?? estimate.rows);
-    node.cost = rounded(estimate.cost);
-  }
-  if (actuals && measured) {
-    const { loops = 0, rows = 0, firstRowMs = 0, totalMs = 0 } = actuals.get(measured) ?? {};
-    const perLoop = (total: number): number => (loops > 0 ? rounded(total / loops) : 0);
-    node.actual = { rows: perLoop(rows), loops, firstRowMs: perLoop(firstRowMs), totalMs: perLoop(totalMs) };
-  }
-  if (line.constTables) node.constTables = line.constTables.map((table) => nodeOf(table, undefined));
-  return Object.assign(node, { children: line.children.map((child) => nodeOf(child, actuals)) });
+  const { step, estimate, measured } = line;
+  return {
+    kind: line.kind,
+    label: line.label,
+    table: step?.source.kind === 'base' ? step.table.name : undefined,
+    alias: step?.relation.alias,
+    access: step && accessType(step, step.access),
+    covering: step?.covering,
+    estimateSource: step?.rowsSource,
+    index: line.index,
+    condition: line.condition,
+    ranges: line.ranges,
+    rows: estimate && rounded(estimate.shownRows ?? estimate.rows),
+    cost: estimate && rounded(estimate.cost),
+    actual: actuals && measured && averaged(actuals.get(measured)),
+    constTables: line.constTables?.map((table) => nodeOf(table, undefined)),
+    children: line.children.map((child) => nodeOf(child, actuals)),
+  };
+}
+
+/** An operator that never ran has no figures. */
+function averaged({ loops = 0, rows = 0, firstRowMs = 0, totalMs = 0 }: Partial<Actuals> = {}): PlanNode['actual'] {
+  const perLoop = (total: number): number => (loops > 0 ? rounded(total / loops) : 0);
+  return { rows: perLoop(rows), loops, firstRowMs: perLoop(firstRowMs), totalMs: perLoop(totalMs) };
 }

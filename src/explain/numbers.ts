@@ -4,6 +4,7 @@ const SIZE_SUFFIXES = ['', 'K', 'M', 'G', 'T', 'P', 'E', 'Z', 'Y'];
 
 /** As `toFixed`, which rounds ties up. */
 export function fixed(value: number, decimals: number): string {
+  if (Number.isSafeInteger(value) && decimals === 2) return `${value}.00`;
   // A tie is an odd multiple of 2^-(decimals + 1), as no other number ending in 5 there is exact in binary.
   const halves = value * 2 ** (decimals + 1);
   if (halves % 2 !== 1) return value.toFixed(decimals);

@@ -66,8 +66,8 @@ export interface Comparison extends Node<'comparison'> {
 export interface EqualitySet extends Node<'equality-set'> {
   readonly constant?: Expr;
   readonly columns: readonly ColumnRef[];
- /** It was not gathered by the AND that now holds it, so its equalities stay in its place. */
- readonly detached?: boolean;
+  /** It was not gathered by the AND that now holds it, so its equalities stay in its place. */
+  readonly detached?: boolean;
 }
 
 export type Junction = Node<'and' | 'or'>;

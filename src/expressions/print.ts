@@ -107,8 +107,11 @@ function printOperand({ kind, args }: Expr, position: number, style: PrintStyle)
   return converted ? restrictTo('ascii', text) : text;
 }
 
-const printList = (list: readonly Expr[], style: PrintStyle, separator = ','): string =>
-  list.map((item) => printExpr(item, style)).join(separator);
+function printList(list: readonly Expr[], style: PrintStyle, separator = ','): string {
+  let text = '';
+  for (let at = 0; at < list.length; at++) text += (at > 0 ? separator : '') + printExpr(list[at], style);
+  return text;
+}
 
 const isAnySubquery = (expr: Expr): boolean => expr.kind === 'subquery' && expr.form === 'any';
 

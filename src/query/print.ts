@@ -79,19 +79,17 @@ class QueryPrinter {
 
   private select(block: Block, isSubquery: boolean): string {
     const { fixedOrder, distinct, options } = block;
-    const flags = {
-      straight_join: fixedOrder,
-      distinct,
-      sql_big_result: options.bigResult,
-      sql_buffer_result: options.bufferResult,
-      sql_calc_found_rows: options.foundRows,
-    };
-    const modifiers = Object.entries(flags).map(([name, isSet]) => (isSet ? `${name} ` : ''));
+    const modifiers =
+      (fixedOrder ? 'straight_join ' : '') +
+      (distinct ? 'distinct ' : '') +
+      (options.bigResult ? 'sql_big_result ' : '') +
+      (options.bufferResult ? 'sql_buffer_result ' : '') +
+      (options.foundRows ? 'sql_calc_found_rows ' : '');
     const items = block.select.map(
       ({ expr, name, aliased }) => this.expr(expr) + (aliased || !isSubquery ? ` AS ${quoteIdentifier(name)}` : ''),
     );
     const from = block.from.length > 0 ? this.from(block.from) : block.where && 'DUAL';
-    return `/* select#${block.number} */ select ${modifiers.join('')}${items.join(',')}${clause('from', from)}${this.tail(block)}`;
+    return `/* select#${block.number} */ select ${modifiers}${items.join(',')}${clause('from', from)}${this.tail(block)}`;
   }
 
   /** From WHERE on. */

@@ -112,11 +112,13 @@ export function printKeyRange(index: Index, range: KeyRange, style: RangeStyle, 
     at < end.length
       ? { value: end[at], open: open && at === parts - 1, unknown: ((standIns >> at) & 1) === 1 }
       : undefined;
-  return Array.from({ length: parts }, (_, at) => {
+  let text = '';
+  for (let at = 0; at < parts; at++) {
     const start = boundOf(range.start, at, range.startOpen, range.standIns?.start);
     const end = boundOf(range.end, at, range.endOpen, range.standIns?.end);
-    return printInterval(index, firstPart + at, start, end, style);
-  }).join(' AND ');
+    text += (at > 0 ? ' AND ' : '') + printInterval(index, firstPart + at, start, end, style);
+  }
+  return text;
 }
 
 /** A set's own intervals, without what they allow for later parts. */

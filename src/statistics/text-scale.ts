@@ -10,29 +10,51 @@ const LONGEST_LESSON = 40;
 
 const unitAt = (key: string, at: number): number => (at >= 0 && at < key.length ? key.charCodeAt(at) : END);
 
-/** The share of the sorted `units` that are below `unit`, in observations. */
-const countBelow = (units: readonly number[], unit: number): number =>
-  boundary(0, units.length, (at) => units[at] < unit);
+/** How often each code unit was seen. */
+class Tally {
+  readonly total: number;
+  private readonly units: number[] = [];
+  /** For each of `units`, the observations below it; last, all of them. */
+  private readonly below: number[] = [];
+
+  constructor(observed: number[]) {
+    observed.sort((a, b) => a - b);
+    observed.forEach((unit, at) => {
+      if (unit === observed[at - 1]) return;
+      this.units.push(unit);
+      this.below.push(at);
+    });
+    this.below.push((this.total = observed.length));
+  }
+
+  countBelow(unit: number): number {
+    const { units } = this;
+    return this.below[boundary(0, units.length, (at) => units[at] < unit)];
+  }
+}
+
+const UNSEEN = new Tally([]);
 
 /**
  * Places a string between two others. Read as plain base-65536 numbers, strings would crowd into slivers of each
  * gap, so every character gets room in proportion to how often it follows its predecessor in the samples.
  */
 export class TextScale {
-  private readonly all: number[] = [];
-  private readonly followers = new Map<number, number[]>();
+  private readonly all: Tally;
+  private readonly followers = new Map<number, Tally>();
 
   constructor(keys: readonly string[]) {
+    const observed = new Map<number, number[]>();
     for (const key of keys) {
       for (let at = 0; at <= Math.min(key.length, LONGEST_LESSON); at++) {
         const previous = unitAt(key, at - 1);
-        const followers = this.followers.get(previous) ?? [];
-        this.followers.set(previous, followers);
+        const followers = observed.get(previous) ?? [];
+        observed.set(previous, followers);
         followers.push(unitAt(key, at));
-        this.all.push(unitAt(key, at));
       }
     }
-    for (const units of [this.all, ...this.followers.values()]) units.sort((a, b) => a - b);
+    this.all = new Tally([...observed.values()].flat());
+    for (const [previous, followers] of observed) this.followers.set(previous, new Tally(followers));
   }
 
   /** From 0 at `low` to 1 at `high`. */
@@ -57,8 +79,8 @@ export class TextScale {
   }
 
   private shareBelow(previous: number, unit: number): number {
-    const followers = this.followers.get(previous) ?? [];
-    const overall = countBelow(this.all, unit) / this.all.length;
-    return (countBelow(followers, unit) + SMOOTHING * overall) / (followers.length + SMOOTHING);
+    const followers = this.followers.get(previous) ?? UNSEEN;
+    const overall = this.all.countBelow(unit) / this.all.total;
+    return (followers.countBelow(unit) + SMOOTHING * overall) / (followers.total + SMOOTHING);
   }
 }

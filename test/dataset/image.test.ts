@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { gunzipSync } from 'node:zlib';
 import { describe, expect, test } from 'vitest';
-import { datasetFromImage, decodeImage, encodeImage, imageBytes } from '../../src/dataset/image.js';
+import { datasetFromImage, decodeImage, encodeImage } from '../../src/dataset/image.js';
 import { loadDataset } from '../../src/dataset/load.js';
 import { computeStatistics } from '../../src/dataset/measure.js';
 import { readStatistics } from '../../src/statistics/document.js';
@@ -47,7 +47,7 @@ describe('the shop data', () => {
 
   test('takes less memory than its dump', () => {
     expect(shop.rowCounts.get('orders')).toBe(60_000);
-    expect(imageBytes(shop.dataset.image)).toBeLessThan(content.length);
+    expect(encodeImage(shop.dataset.image).length).toBeLessThan(content.length);
   });
 
   test.each([...catalog.tables.keys()])("gives the statistics recorded for %s, and nearly InnoDB's size", (name) => {

@@ -17,7 +17,7 @@ const KEY = /^([\w.-]{1,64}):([^:\s]{16,})(?::(\d+))?$/;
 
 const digestOf = (secret: string): Buffer => createHash('sha256').update(secret).digest();
 
-export class ApiKey {
+class ApiKey {
   /** A token bucket that holds one second's worth of requests. */
   private tokens: number;
   private filledAt = performance.now();

@@ -110,7 +110,7 @@ export const parsePartitionNames = (cursor: Cursor): Identifier[] | undefined =>
 export const parseAlias = (cursor: Cursor): string | undefined =>
   cursor.accept('as') || cursor.atName() ? cursor.name() : undefined;
 
-export const parseIndexName = (cursor: Cursor): string => (cursor.accept('primary') ? 'PRIMARY' : cursor.name());
+const parseIndexName = (cursor: Cursor): string => (cursor.accept('primary') ? 'PRIMARY' : cursor.name());
 
 function parseIndexHints(cursor: Cursor): readonly IndexHint[] {
   let hints: IndexHint[] | undefined;
