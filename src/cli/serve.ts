@@ -1,5 +1,6 @@
 import { Command } from 'commander';
 import { ConfigError, flagOf, readConfig, SETTING_NAMES, SETTINGS, variableOf } from '../service/config.js';
+import { tuneEngine } from './tune-engine.js';
 
 export function serveCommand(): Command {
   const command = new Command('serve').description('start the HTTP service and the workbench page');
@@ -13,6 +14,7 @@ export function serveCommand(): Command {
       const config = readConfig(flags, process.env);
       const { serve } = await import('../service/server.js');
       await serve(config);
+      tuneEngine();
     } catch (error) {
       if (error instanceof ConfigError) command.error(`error: ${error.message}`);
       throw error;

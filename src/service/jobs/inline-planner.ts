@@ -8,6 +8,7 @@ import type { Config } from '../config.js';
 import type { Metrics } from '../metrics.js';
 import { readCatalog } from '../storage/catalog-record.js';
 import type { Item } from '../storage/library.js';
+import { Batch } from './batch.js';
 import { JobContext } from './context.js';
 import { type PlanTask, planToJson } from './planning.js';
 
@@ -32,6 +33,7 @@ const TOO_SLOW = new LimitError('time', 'The plan needs a worker');
 export class InlinePlanner {
   /** Resolves to undefined for a catalog that only workers may use. */
   private readonly catalogs = new LRUCache<string, Promise<Schema | undefined>>({ max: 64, maxSize: CACHE_BYTES });
+  private readonly batch = new Batch();
   private pausedUntil = 0;
 
   constructor(
@@ -40,11 +42,15 @@ export class InlinePlanner {
   ) {}
 
   /** The answer as JSON, or undefined if the task is one for a worker. */
-  async plan(catalog: Item<'catalog'>, task: PlanTask): Promise<string | undefined> {
+  async plan(catalog: Item<'catalog'>, task: PlanTask, connection: object): Promise<string | undefined> {
     if (this.config.inlineTime === 0 || performance.now() < this.pausedUntil) return undefined;
     if (catalog.content.length > MAX_CATALOG_BYTES || !isSmall(task.request)) return undefined;
     const schema = await this.schemaOf(catalog);
-    if (!schema) return undefined;
+    return schema && this.batch.run(connection, () => this.planNow(schema, task));
+  }
+
+  private planNow(schema: Schema, task: PlanTask): string | undefined {
+    if (performance.now() < this.pausedUntil) return undefined;
     const deadline = performance.now() + this.config.inlineTime;
     const context = new JobContext(this.config, {
       memoryBytes: this.config.queryMemory,

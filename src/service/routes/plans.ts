@@ -14,7 +14,10 @@ export async function planRoutes(api: Api, services: Services): Promise<void> {
   async function plan(task: { request: PlanRequest; now: number; traceOnly?: boolean }, reply: FastifyReply) {
     checkStatement(task.request.sql, config);
     const sources = await sourcesOf(task.request, reply.request, services);
-    const quick = 'id' in sources.catalog && !sources.dataset ? await inline.plan(sources.catalog, task) : undefined;
+    const quick =
+      'id' in sources.catalog && !sources.dataset
+        ? await inline.plan(sources.catalog, task, reply.request.socket)
+        : undefined;
     return quick ?? pool.run('plan', { ...task, request: withoutSources(task.request), sources }, reply.raw);
   }
 
