@@ -46,7 +46,7 @@ export interface RangeRequest {
   readonly block: Block;
   readonly command: ResolvedStatement['command'];
   /** The statement is one block over one table. */
-  readonly loneTable: boolean;
+  readonly isLoneTable: () => boolean;
   /** Infinity if there is none. */
   readonly limit: number;
   /** The order in which rows are wanted. */

@@ -1,4 +1,5 @@
 // MIN and MAX read off the ends of indexes while planning, so that no table is left to read.
+import { indexMapOf } from '../tables/index-map.js';
 import type { Index, KeyPart, Table } from '../../catalog/catalog.js';
 import { and } from '../../expressions/build.js';
 import { MIRRORED } from '../../expressions/comparison-type.js';
@@ -179,7 +180,14 @@ export function readExtremes(block: Block, constants: Constants, context: Planni
     const { columns } = referencesOf([conjunct]);
     return columns.length > 0 && columns.every(tableOf) && isDeterministic(conjunct);
   };
-  if (!where.every(isLocal)) return undefined;
+  const isIndexed = ({ args: [operand] }: Aggregate): boolean => {
+    const column = unwrap(operand);
+    const source = column.kind === 'column' ? tableOf(column)?.source : undefined;
+    return (
+      column.kind === 'column' && source?.kind === 'base' && !indexMapOf(source.table).holding[column.ordinal].isEmpty
+    );
+  };
+  if (!aggregates.filter(isExtreme).some(isIndexed) || !where.every(isLocal)) return undefined;
 
   const values = new Map<Aggregate['id'], Value | undefined>();
   const unread = new Set(tables);

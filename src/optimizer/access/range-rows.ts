@@ -45,8 +45,8 @@ function givesOrder({ profile, request }: Search, index: Index, set: PartSet): b
 /** When FORCE INDEX leaves no choice, no estimate could change the plan. */
 export function skipsDives(search: Search, index: Index, set: PartSet): boolean {
   const { hints } = search.profile;
-  const { block, loneTable, command } = search.request;
-  if (!hints.forced.join || hints.usable.join.size !== 1 || !loneTable) return false;
+  const { block, isLoneTable, command } = search.request;
+  if (!hints.forced.join || hints.usable.join.size !== 1 || !isLoneTable()) return false;
   if (command === 'update' || command === 'delete' || isGrouped(block) || block.distinct) return false;
   if (block.where && someExpr(block.where, (node) => node.kind === 'match')) return false;
   return givesOrder(search, index, set);

@@ -27,7 +27,7 @@ function collapse(junction: Junction, constants: Constants): Expr {
   }
   if (kept.length > 1) return withArgs(junction, kept);
   if (junction.kind === 'or' && kept[0]?.kind === 'equality-set') return { ...kept[0], detached: true };
- return kept[0] ?? (junction.kind === 'and' ? TRUE : FALSE);
+  return kept[0] ?? (junction.kind === 'and' ? TRUE : FALSE);
 }
 
 function knownTruth(predicate: Expr, constants: Constants): boolean | undefined {

@@ -127,7 +127,7 @@ export class LookupChooser {
         if (tables.isEmpty) binding.constantMask |= bit;
         if (candidate.orNull) binding.orNullMask |= bit;
         if (neverMatchesNull(table, candidate)) this.neverNullMask |= bit;
-        if (table.isTemporary || tables.isEmpty) this.lowerGuessedKeys(candidate);
+        if (table.isTemporary) this.lowerGuessedKeys(candidate);
         if (!source) {
           source = tables;
           continue;
@@ -139,6 +139,7 @@ export class LookupChooser {
           source = tables;
         }
       }
+      if (!source && position === 0 && !table.isTemporary) break;
       if (!source) continue;
       feeding = feeding.union(source);
       this.boundMask |= bit;

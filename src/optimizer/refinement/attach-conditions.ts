@@ -2,7 +2,6 @@
 import { FALSE, guard, isNull, junction, TRUE } from '../../expressions/build.js';
 import type { Expr, Guard } from '../../expressions/expression.js';
 import { conjuncts, sameExpr } from '../../expressions/walk.js';
-import { tablesOf } from '../../query/walk.js';
 import { BitSet, type TableSet } from '../../support/bit-set.js';
 import type { JoinGraph } from '../tables/join-graph.js';
 import { NONDETERMINISTIC, type OuterJoin } from '../tables/join-table.js';
@@ -58,11 +57,14 @@ function afterMatches(step: Step, sequence: Sequence, condition: Expr, own?: Out
 export function attachWhere({ graph, main, sequences }: Refinement): void {
   const where = graph.where ?? (graph.outerJoins.length > 0 ? TRUE : undefined);
   if (!where) return;
-  const notNull = notNullTests(graph, sequences);
+  const notNull = notNullTests(sequences);
+  const terms = where.kind === 'and' ? where.args : [where];
+  const needs = terms.map((term) => graph.needs(term));
   for (const sequence of sequences) {
     for (const step of sequence.steps) {
       const brings = step === main.steps[0] ? step.brings.union(graph.unreadSet) : step.brings;
-      const own = partWithin(graph, where, step.before.union(brings), brings);
+      const concerned = terms.filter((_, at) => needs[at].intersects(brings));
+      const own = partWithin(graph, junction('and', concerned), step.before.union(brings), brings);
       const condition = both(own, notNull.get(step)) ?? (step.table.range && TRUE);
       step.condition = condition && afterMatches(step, sequence, condition);
     }
@@ -70,14 +72,12 @@ export function attachWhere({ graph, main, sequences }: Refinement): void {
 }
 
 /** A lookup by a NULL finds nothing, so the table that supplies the value may drop such rows at once. */
-function notNullTests(graph: JoinGraph, sequences: readonly Sequence[]): Map<Step, Expr | undefined> {
-  // MySQL exempts lookups into an inner side even after its join has become inner.
-  const exempt = tablesOf(graph.block.from).flatMap((ref) => (ref.outerJoined ? ref.relation : []));
+function notNullTests(sequences: readonly Sequence[]): Map<Step, Expr | undefined> {
   const tests = new Map<Step, Expr | undefined>();
   for (const { steps } of sequences) {
     for (const { access, table } of steps) {
-      if (access.kind !== 'lookup' || access.type === 'const' || table.outerJoin || exempt.includes(table.relation))
-        continue;
+      // MySQL exempts lookups into an inner side even after its join has become inner.
+      if (access.kind !== 'lookup' || access.type === 'const' || table.outerJoin || table.ref?.outerJoined) continue;
       for (const { value, nullRejecting } of access.keys) {
         if (!nullRejecting || value.kind !== 'column' || !value.nullable) continue;
         const source = steps.find((step) => step.table.relation === value.relation);

@@ -148,7 +148,8 @@ export class Equalities {
   private earliest(set: EqualitySet, member: ColumnRef): ColumnRef {
     const nest = this.nestOf(member);
     let earliest = member;
-    for (const other of set.columns.toReversed()) {
+    for (let at = set.columns.length - 1; at >= 0; at--) {
+      const other = set.columns[at];
       if (this.nestOf(other) === nest && this.rankOf(other) <= this.rankOf(earliest)) earliest = other;
     }
     return earliest;

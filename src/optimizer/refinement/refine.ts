@@ -98,7 +98,9 @@ function allowsJoinBuffers({ context, graph, main }: Refinement, clauses: Clause
   if (main.steps.length < 2 && !main.steps[0].inner) return false;
   if ((command === 'update' || command === 'delete') && query.kind === 'block' && query.number === block.number)
     return false;
-  if (blockExpressions(block).some((expr) => someExpr(expr, (node) => node.kind === 'match'))) return false;
+  const searchable = graph.tables.some(({ profile }) => profile.table.indexes.some(({ kind }) => kind === 'fulltext'));
+  if (searchable && blockExpressions(block).some((expr) => someExpr(expr, (node) => node.kind === 'match')))
+    return false;
   const { forced } = main.steps[0].table.profile.hints;
   if ((forced.order && clauses.orderBy.length > 0) || (forced.group && clauses.groupBy.length > 0)) return false;
   const onlyCounts =

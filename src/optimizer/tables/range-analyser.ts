@@ -90,7 +90,7 @@ export class RangeAnalyser {
       knownAtRunTime: question.knownAtRunTime,
       block: graph.block,
       command: statement.command,
-      loneTable:
+      isLoneTable: () =>
         graph.tables.length === 1 && statement.query.kind === 'block' && childQueries(statement.query).length === 0,
       limit: question.limit,
       order: question.order,
