@@ -59,11 +59,11 @@ export function attachWhere({ graph, main, sequences }: Refinement): void {
   if (!where) return;
   const notNull = notNullTests(sequences);
   const terms = where.kind === 'and' ? where.args : [where];
-  const needs = terms.map((term) => graph.needs(term));
+  const tables = terms.map((term) => graph.tablesOf(term));
   for (const sequence of sequences) {
     for (const step of sequence.steps) {
       const brings = step === main.steps[0] ? step.brings.union(graph.unreadSet) : step.brings;
-      const concerned = terms.filter((_, at) => needs[at].intersects(brings));
+      const concerned = terms.filter((_, at) => tables[at].intersects(brings));
       const own = partWithin(graph, junction('and', concerned), step.before.union(brings), brings);
       const condition = both(own, notNull.get(step)) ?? (step.table.range && TRUE);
       step.condition = condition && afterMatches(step, sequence, condition);
