@@ -1,7 +1,7 @@
 // Read the commonest spellings of numbers and dates straight from bytes. They answer NaN to anything else.
 import { integerRange } from '../values/integer.js';
-import { checkedDatetime } from '../values/temporal-parse.js';
 import { MAX_TIMESTAMP, MIN_TIMESTAMP, packClock } from '../values/temporal.js';
+import { checkedDatetime } from '../values/temporal-parse.js';
 import type { SqlType } from '../values/types.js';
 import { temporalUnit } from './codecs.js';
 

@@ -1,6 +1,5 @@
 // The plan as the API gives it: plain JSON, with one node for each line of FORMAT=TREE.
-import type { Actuals } from '../plan/operator.js';
-import type { PlanActuals } from '../plan/operator.js';
+import type { Actuals, PlanActuals } from '../plan/operator.js';
 import type { StatementPlan } from '../plan/plan.js';
 import type { EstimateSource } from '../statistics/statistics.js';
 import type { Line, LineKind } from './line.js';

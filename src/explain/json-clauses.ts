@@ -1,7 +1,7 @@
 // The objects that FORMAT=JSON wraps around a block's tables, one for each clause that handles the joined rows.
 import { printExpr } from '../expressions/print.js';
-import { printSortKey } from '../query/print-window.js';
 import type { BlockPlan, ClauseWork, WindowStage } from '../plan/plan.js';
+import { printSortKey } from '../query/print-window.js';
 import { jsonObject, type JsonObject } from './json-table.js';
 import { costText } from './numbers.js';
 import { buffersFrames, evaluatesIncrementally } from './windows.js';

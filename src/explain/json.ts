@@ -1,5 +1,6 @@
 // The document of EXPLAIN FORMAT=JSON.
 import type { PrintStyle } from '../expressions/print.js';
+import { subqueriesIn } from '../expressions/walk.js';
 import type {
   BlockPlan,
   DerivedRows,
@@ -10,7 +11,6 @@ import type {
   SubqueryPlan,
   TableStep,
 } from '../plan/plan.js';
-import { subqueriesIn } from '../expressions/walk.js';
 import { derivedTablesOf, firstBlockPlan, stepsOf } from '../plan/walk.js';
 import { keyBytes } from '../values/type-info.js';
 import {

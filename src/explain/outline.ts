@@ -1,7 +1,7 @@
 // Lays a plan's operators out as the lines of FORMAT=TREE, which the API's own plan tree follows too.
 import type { Expr, Subquery } from '../expressions/expression.js';
-import { subqueriesIn } from '../expressions/walk.js';
 import { printExpr, type PrintStyle } from '../expressions/print.js';
+import { subqueriesIn } from '../expressions/walk.js';
 import { fillEstimate, freeRows, limitEstimate, passedOn, processedEstimate } from '../plan/figures.js';
 import type { Buffer, Combine, Filter, HashJoin, Materialize, Operator, ReadTable } from '../plan/operator.js';
 import type { QueryPlan, StatementPlan, SubqueryPlan } from '../plan/plan.js';

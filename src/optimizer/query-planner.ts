@@ -1,14 +1,14 @@
 import type { Table } from '../catalog/catalog.js';
-import { temporaryScanCost } from './cost/join-costs.js';
-import { insertedPartitions } from './insert-partitions.js';
-import type { Row } from '../values/value.js';
 import type { Relation, Subquery } from '../expressions/expression.js';
 import { subqueriesIn } from '../expressions/walk.js';
 import type { QueryPlan, SetPlan, StatementPlan, SubqueryPlan } from '../plan/plan.js';
 import type { Block, Query, SetOperation } from '../query/query.js';
 import type { TraceList } from '../trace/trace.js';
+import type { Row } from '../values/value.js';
 import { BlockPlanner } from './block-planner.js';
 import type { PlanningContext } from './context.js';
+import { temporaryScanCost } from './cost/join-costs.js';
+import { insertedPartitions } from './insert-partitions.js';
 import { buildSetPlan } from './operators/set.js';
 import { mustBufferRows } from './single-table-change.js';
 import type { ParentFanout } from './subqueries/in-strategy.js';

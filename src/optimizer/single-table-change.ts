@@ -1,8 +1,10 @@
 // A single-table UPDATE or DELETE has one range analysis and no join planning.
-import { unwrap } from '../expressions/properties.js';
 import type { Index } from '../catalog/catalog.js';
+import { column } from '../expressions/build.js';
+import { unwrap } from '../expressions/properties.js';
 import type { Access } from '../plan/access.js';
-import type { NoPlanMessage } from '../plan/plan.js';
+import type { NoPlanMessage, Ordering, TableStep } from '../plan/plan.js';
+import type { ResolvedStatement } from '../query/query.js';
 import { BitSet } from '../support/bit-set.js';
 import type { TraceList } from '../trace/trace.js';
 import { indexOf, reversed, usedColumns } from './access/range-access.js';
@@ -16,10 +18,6 @@ import { joinSequenceOf } from './refinement/join-sequence.js';
 import type { RefinedJoin } from './refinement/refine.js';
 import { type Refinement, type Step, TABLE_SCAN } from './refinement/step.js';
 import { tracedName } from './tables/traced-name.js';
-import type { TableStep } from '../plan/plan.js';
-import type { Ordering } from '../plan/plan.js';
-import type { ResolvedStatement } from '../query/query.js';
-import { column } from '../expressions/build.js';
 
 export function planSingleTableChange(
   tools: Pick<Refinement, 'context' | 'graph' | 'constants' | 'ranges'>,

@@ -1,8 +1,8 @@
 // The rows and costs on the lines of FORMAT=TREE. They are derived from the join search's figures after the plan
 // is fixed and decide nothing. An operator over an input that has no figures has none either.
+import type { SetOperation } from '../query/query.js';
 import type { Estimate } from './operator.js';
 import type { TableStep } from './plan.js';
-import type { SetOperation } from '../query/query.js';
 
 /** What handling one row costs above the join, whatever `row_evaluate_cost` is. */
 const ROW_COST = 0.1;

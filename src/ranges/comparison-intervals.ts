@@ -1,8 +1,8 @@
 // The interval of stored values for which `column operator constant` can be true.
 import type { KeyPart } from '../catalog/catalog.js';
+import { BINARY } from '../values/collations.js';
 import { Decimal } from '../values/decimal.js';
 import { sliceCharacters, trimTrailingSpaces } from '../values/encoding.js';
-import { BINARY } from '../values/collations.js';
 import { storeValue, type Fit } from '../values/store.js';
 import { packDatetime } from '../values/temporal.js';
 import { hasDate, isMemberType, isNumeric } from '../values/type-info.js';

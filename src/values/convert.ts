@@ -5,11 +5,11 @@ import { numericPrefix, parseDouble, roundHalfEven } from './double.js';
 import { decodeText, encodeText, restrictTo } from './encoding.js';
 import { bitBytes, formatValue } from './format.js';
 import { clampInteger, integerFromDouble, MAX_SIGNED, MAX_UNSIGNED, MIN_SIGNED } from './integer.js';
-import { parseJson } from './json-parse.js';
 import { exactNumber, JsonDouble, JsonOpaque, JsonValue, unquotedText, type JsonNode } from './json.js';
+import { parseJson } from './json-parse.js';
 import { memberNumber } from './members.js';
-import { datetimeFromNumber, fullYear, parseDatetime, parseTime, type ParsedTemporal } from './temporal-parse.js';
 import { addDuration, clampTime, packDatetime, startOfDay, timeOfDay, unpackDatetime } from './temporal.js';
+import { datetimeFromNumber, fullYear, parseDatetime, parseTime, type ParsedTemporal } from './temporal-parse.js';
 import {
   classOf,
   collationOf,

@@ -1,6 +1,6 @@
 import { SqlError } from '../support/errors.js';
-import { parseJson } from './json-parse.js';
 import { MAX_JSON_DEPTH, type JsonNode } from './json.js';
+import { parseJson } from './json-parse.js';
 
 /** `fromEnd` counts back from the last element, as in `last-1`. */
 export interface ArrayIndex {

@@ -2,8 +2,8 @@
 import type { Schema } from '../../core/open.js';
 import type { Resources, Scenario } from '../../core/prepare.js';
 import { tablesOf } from '../../query/walk.js';
-import { allBlocks } from '../predicates.js';
 import { assess, type Assessment, withDdl } from '../assess.js';
+import { allBlocks } from '../predicates.js';
 import { pageWork } from '../work/table-reads.js';
 import { failureOf, type NamedQuery } from '../workload.js';
 

@@ -1,8 +1,8 @@
 // The measure of work. Demand flows down the operator tree: each operator is told how often it runs and what share of
 // its rows is wanted. LIMIT and semijoins lower that share; sorts, hash tables and temporary tables need every row.
-import { subqueriesIn } from '../../expressions/walk.js';
 import type { Expr } from '../../expressions/expression.js';
 import { hasSubquery } from '../../expressions/properties.js';
+import { subqueriesIn } from '../../expressions/walk.js';
 import type { Buffer, Combine, Filter, HashJoin, Operator, ReadTable, Sort } from '../../plan/operator.js';
 import type { BlockPlan, QueryPlan, StatementPlan, SubqueryPlan, TableStep } from '../../plan/plan.js';
 import { blockPlansOf, inputsOf } from '../../plan/walk.js';

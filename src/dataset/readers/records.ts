@@ -2,8 +2,8 @@
 import type { Column } from '../../catalog/catalog.js';
 import { Decimal } from '../../values/decimal.js';
 import { fromHex } from '../../values/encoding.js';
-import { parseJson } from '../../values/json-parse.js';
 import { JsonValue } from '../../values/json.js';
+import { parseJson } from '../../values/json-parse.js';
 import {
   decimalType,
   hasDate,

@@ -1,8 +1,8 @@
 import type { OrderedIndex, Span, TableData } from '../../dataset/dataset.js';
 import type { TableStep } from '../../plan/plan.js';
 import type { KeyRange } from '../../ranges/key-range.js';
-import type { Scope } from '../runtime/scope.js';
 import type { Row } from '../../values/value.js';
+import type { Scope } from '../runtime/scope.js';
 
 /** Takes a row that an access method found. Returns true to stop the reading. */
 export type Visit = (rowId: number) => boolean;

@@ -2,8 +2,8 @@ import type { TableData } from '../../dataset/dataset.js';
 import { likeMatcher } from '../../values/like.js';
 import type { Collation } from '../../values/types.js';
 import type { Value } from '../../values/value.js';
-import type { Meter } from '../runtime/meter.js';
 import { cached } from '../runtime/memo.js';
+import type { Meter } from '../runtime/meter.js';
 import { isIndexed, wordsOf } from './words.js';
 
 interface Postings {

@@ -1,11 +1,11 @@
+import type { TableData } from '../../dataset/dataset.js';
 import type { Evaluator } from '../../expressions/environment.js';
 import type { ColumnRef, Match } from '../../expressions/expression.js';
-import type { TableData } from '../../dataset/dataset.js';
 import { textReader } from '../../values/convert.js';
 import { collationOf } from '../../values/type-info.js';
 import type { Value } from '../../values/value.js';
-import type { Scope } from '../runtime/scope.js';
 import { cached } from '../runtime/memo.js';
+import type { Scope } from '../runtime/scope.js';
 import { InvertedIndex } from './inverted-index.js';
 import { search, type Ranks } from './search.js';
 

@@ -6,8 +6,8 @@ import { comparatorFor } from '../../values/compare.js';
 import type { Row, Value } from '../../values/value.js';
 import { tooManyRows } from '../runtime/errors.js';
 import { storedAs } from '../runtime/keys.js';
-import type { Scope } from '../runtime/scope.js';
 import { cached, lazily, once } from '../runtime/memo.js';
+import type { Scope } from '../runtime/scope.js';
 import { byInjectedConditions, byMaterializing } from './membership.js';
 import { isInvariant, type Probe } from './state.js';
 

@@ -2,7 +2,6 @@ import { SqlError, unsupported } from '../../support/errors.js';
 import { datetimeParser, timeReader } from '../../values/convert.js';
 import { Decimal } from '../../values/decimal.js';
 import { addIntegers } from '../../values/integer.js';
-import { fullYear, parseZoneOffset } from '../../values/temporal-parse.js';
 import {
   addDuration,
   clampTime,
@@ -23,6 +22,7 @@ import {
   unpackDatetime,
   ZERO_DATE,
 } from '../../values/temporal.js';
+import { fullYear, parseZoneOffset } from '../../values/temporal-parse.js';
 import { BIGINT, DATE, decimalType, hasDate, isTemporal, scaleOf, temporalType } from '../../values/type-info.js';
 import type { SqlType, TemporalType } from '../../values/types.js';
 import type { Integer, Value } from '../../values/value.js';

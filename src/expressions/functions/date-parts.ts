@@ -1,6 +1,5 @@
 import { timeReader } from '../../values/convert.js';
 import { addIntegers, multiplyIntegers, negateInteger } from '../../values/integer.js';
-import { parseDatetime } from '../../values/temporal-parse.js';
 import {
   DAY,
   dayNumberOf,
@@ -10,6 +9,7 @@ import {
   unpackDatetime,
   type ClockParts,
 } from '../../values/temporal.js';
+import { parseDatetime } from '../../values/temporal-parse.js';
 import { BIGINT, hasDate, integerType, YEAR } from '../../values/type-info.js';
 import type { Integer, Value } from '../../values/value.js';
 import { DAY_NAMES, dayOfYear, MONTH_NAMES, NO_WEEK_ZERO, weekdayOf, weekOf } from './calendar.js';

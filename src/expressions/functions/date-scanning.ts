@@ -1,6 +1,6 @@
-import { checkedDatetime, fullYear } from '../../values/temporal-parse.js';
 import { addIntegers } from '../../values/integer.js';
 import { DAY, dayNumber, fromDayNumber, hasZeroPart, packClock } from '../../values/temporal.js';
+import { checkedDatetime, fullYear } from '../../values/temporal-parse.js';
 import { DATE, temporalType } from '../../values/type-info.js';
 import type { SqlType } from '../../values/types.js';
 import type { Integer, Value } from '../../values/value.js';

@@ -1,7 +1,6 @@
 import { SqlError } from '../../support/errors.js';
 import { datetimeParser } from '../../values/convert.js';
 import { divideIntegers, integerFromDouble } from '../../values/integer.js';
-import { fullYear } from '../../values/temporal-parse.js';
 import {
   addDuration,
   addMonths,
@@ -16,6 +15,7 @@ import {
   timeOfDay,
   unpackDatetime,
 } from '../../values/temporal.js';
+import { fullYear } from '../../values/temporal-parse.js';
 import { BIGINT, DATE, isTemporal, scaleOf, temporalType } from '../../values/type-info.js';
 import type { SqlType } from '../../values/types.js';
 import type { Integer } from '../../values/value.js';

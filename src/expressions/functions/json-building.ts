@@ -1,6 +1,6 @@
 import { SqlError } from '../../support/errors.js';
-import { findMatches, positionIn, replaceAt, type JsonPath, type PathLeg } from '../../values/json-path.js';
 import { jsonObject, type JsonNode } from '../../values/json.js';
+import { findMatches, positionIn, replaceAt, type JsonPath, type PathLeg } from '../../values/json-path.js';
 import { JSON_TYPE } from '../../values/type-info.js';
 import type { Expr } from '../expression.js';
 import type { FunctionDefinition, FunctionFamily } from './definition.js';

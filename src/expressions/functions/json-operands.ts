@@ -1,7 +1,7 @@
 import { SqlError } from '../../support/errors.js';
 import { jsonNodeReader, jsonReader } from '../../values/convert.js';
-import { isDefinite, parseJsonPath, type JsonPath } from '../../values/json-path.js';
 import { depthOf, JsonValue, MAX_JSON_DEPTH, tooDeep, type JsonNode } from '../../values/json.js';
+import { isDefinite, parseJsonPath, type JsonPath } from '../../values/json-path.js';
 import { isBinaryString } from '../../values/type-info.js';
 import type { Value } from '../../values/value.js';
 import type { Expr } from '../expression.js';

@@ -1,14 +1,5 @@
 import { SqlError } from '../../support/errors.js';
 import { JSON_COLLATION } from '../../values/collations.js';
-import { parseJson } from '../../values/json-parse.js';
-import {
-  distinctMatches,
-  findMatches,
-  formatSteps,
-  isDefinite,
-  withDescendants,
-  type JsonPath,
-} from '../../values/json-path.js';
 import {
   childrenOf,
   compareJson,
@@ -18,6 +9,15 @@ import {
   unquotedText,
   type JsonNode,
 } from '../../values/json.js';
+import { parseJson } from '../../values/json-parse.js';
+import {
+  distinctMatches,
+  findMatches,
+  formatSteps,
+  isDefinite,
+  withDescendants,
+  type JsonPath,
+} from '../../values/json-path.js';
 import { likeMatcher } from '../../values/like.js';
 import {
   BIGINT,

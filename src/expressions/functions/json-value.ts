@@ -1,6 +1,6 @@
 import { SqlError } from '../../support/errors.js';
-import { findMatches, type JsonMatch } from '../../values/json-path.js';
 import { JsonValue, unquotedText } from '../../values/json.js';
+import { findMatches, type JsonMatch } from '../../values/json-path.js';
 import { storeValue } from '../../values/store.js';
 import { isNumeric, JSON_TYPE, LONGTEXT } from '../../values/type-info.js';
 import type { SqlType } from '../../values/types.js';

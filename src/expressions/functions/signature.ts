@@ -3,8 +3,8 @@ import { aggregateCollations, COERCIBILITY } from '../../values/coercibility.js'
 import { BINARY, DEFAULT_COLLATION } from '../../values/collations.js';
 import { datetimeReader, integerReader, textReader, timeReader, type Reader } from '../../values/convert.js';
 import type { Decimal } from '../../values/decimal.js';
-import { parseDatetime, parseTime } from '../../values/temporal-parse.js';
 import { hasZeroPart, MAX_FRACTION_DIGITS } from '../../values/temporal.js';
+import { parseDatetime, parseTime } from '../../values/temporal-parse.js';
 import { collationOf, scaleOf, stringType } from '../../values/type-info.js';
 import type { Collation, SqlType, StringType } from '../../values/types.js';
 import type { Integer, Value } from '../../values/value.js';

@@ -1,5 +1,4 @@
 // MIN and MAX read off the ends of indexes while planning, so that no table is left to read.
-import { indexMapOf } from '../tables/index-map.js';
 import type { Index, KeyPart, Table } from '../../catalog/catalog.js';
 import { and } from '../../expressions/build.js';
 import { MIRRORED } from '../../expressions/comparison-type.js';
@@ -17,6 +16,7 @@ import { storeValue } from '../../values/store.js';
 import { isMemberType } from '../../values/type-info.js';
 import type { Value } from '../../values/value.js';
 import type { PlanningContext } from '../context.js';
+import { indexMapOf } from '../tables/index-map.js';
 import { isExtreme } from './grouping.js';
 
 export interface Extremes {

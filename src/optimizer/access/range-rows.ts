@@ -1,10 +1,10 @@
 // How many rows lie in an index's ranges: known outright, taken from the statistics, or found by dives.
 import type { Index } from '../../catalog/catalog.js';
 import { someExpr, unwrap } from '../../expressions/properties.js';
+import { isGrouped } from '../../query/walk.js';
 import type { Path } from '../../ranges/enumerate.js';
 import { fixedParts, type PartSet } from '../../ranges/intervals.js';
 import type { KeyRange } from '../../ranges/key-range.js';
-import { isGrouped } from '../../query/walk.js';
 import type { EstimateSource, RowEstimate, TableStatistics } from '../../statistics/statistics.js';
 import { leastTrusted, type Search } from './search.js';
 

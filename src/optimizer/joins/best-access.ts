@@ -1,7 +1,7 @@
-import { hintForces } from '../access/hints.js';
 import type { Settings } from '../../settings/settings.js';
 import { BitSet } from '../../support/bit-set.js';
 import type { TraceList, TraceObject } from '../../trace/trace.js';
+import { hintForces } from '../access/hints.js';
 import { indexOf } from '../access/range-access.js';
 import { temporaryTableCosts, UNFILTERED_SCAN_SHARE } from '../cost/join-costs.js';
 import { pageCost } from '../cost/table-costs.js';

@@ -5,11 +5,11 @@ import type { Expr, Match } from '../../expressions/expression.js';
 import { conjuncts } from '../../expressions/walk.js';
 import { partName } from '../../ranges/print.js';
 import type { TraceList } from '../../trace/trace.js';
+import { traceText } from '../conditions/trace-text.js';
 import { indexMapOf } from '../tables/index-map.js';
 import type { JoinGraph } from '../tables/join-graph.js';
 import { type IndexLookups, type JoinTable, type LookupCandidate, NON_TABLES } from '../tables/join-table.js';
 import { tracedName } from '../tables/traced-name.js';
-import { traceText } from '../conditions/trace-text.js';
 import type { IndexableConditions, IndexablePredicate } from './indexable-predicates.js';
 
 export function assignLookups(

@@ -1,6 +1,6 @@
 import { forEachExpr } from '../../expressions/walk.js';
-import { PAGE_BYTES } from '../cost/constants.js';
 import { isBlobLike, memoryBytes } from '../../values/type-info.js';
+import { PAGE_BYTES } from '../cost/constants.js';
 import type { JoinTable } from '../tables/join-table.js';
 
 const MIN_BLOB_BYTES = 4;

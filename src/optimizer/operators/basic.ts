@@ -1,8 +1,8 @@
 // Constructors for the operators that every stage uses, each with its figures.
 import { and } from '../../expressions/build.js';
 import type { Expr } from '../../expressions/expression.js';
-import type { Buffer, LimitRows, Operator, SingleRow } from '../../plan/operator.js';
 import { fillEstimate, freeRows, limitEstimate, passedOn, temporaryScanEstimate } from '../../plan/figures.js';
+import type { Buffer, LimitRows, Operator, SingleRow } from '../../plan/operator.js';
 
 export const singleRow = (): SingleRow => ({ kind: 'single-row', estimate: freeRows(1) });
 

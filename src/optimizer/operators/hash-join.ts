@@ -1,11 +1,11 @@
 // Turns a hash join's conditions into keys, and finds a place for those that cannot be keys.
 import type { Comparison, Expr, Relation } from '../../expressions/expression.js';
 import { isDeterministic } from '../../expressions/properties.js';
+import { hashJoinEstimate } from '../../plan/figures.js';
 import type { HashKey, JoinType, Operator } from '../../plan/operator.js';
 import type { TableStep } from '../../plan/plan.js';
 import { displayLength } from '../../values/type-info.js';
 import { filtered, limited } from './basic.js';
-import { hashJoinEstimate } from '../../plan/figures.js';
 import { partition, usesAny } from './placement.js';
 
 const MAX_KEY_BYTES = 1024;

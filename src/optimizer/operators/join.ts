@@ -2,11 +2,11 @@
 import { column, isNull } from '../../expressions/build.js';
 import type { Constants } from '../../expressions/constants.js';
 import type { Expr, Relation } from '../../expressions/expression.js';
+import { fillEstimate, nestedLoopEstimate, passedOn } from '../../plan/figures.js';
 import type { JoinType, Materialize, Operator } from '../../plan/operator.js';
 import type { JoinSequence, JoinSpan, SemijoinRows, TableStep } from '../../plan/plan.js';
 import { indexesOf } from '../../plan/walk.js';
 import { filtered, limited, singleRow } from './basic.js';
-import { fillEstimate, nestedLoopEstimate, passedOn } from '../../plan/figures.js';
 import { hashJoin, needsPair } from './hash-join.js';
 import { isOuterJoin, partition, placeConditions, usesAny, type Placement } from './placement.js';
 import { filteredTable, materializeQuery, readTable, sortedTable, type TableSort } from './table.js';

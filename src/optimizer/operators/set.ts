@@ -1,10 +1,10 @@
 // Builds the operators of a UNION, INTERSECT or EXCEPT, or of an ORDER BY or LIMIT stacked on another query.
+import { appendEstimate, fillEstimate, sortEstimate, temporaryScanEstimate } from '../../plan/figures.js';
 import type { Combine, Operator } from '../../plan/operator.js';
 import type { QueryPlan, SetPlan, SubqueryPlan } from '../../plan/plan.js';
 import type { SetOperation } from '../../query/query.js';
 import type { PlanningContext } from '../context.js';
 import { limited } from './basic.js';
-import { appendEstimate, fillEstimate, sortEstimate, temporaryScanEstimate } from '../../plan/figures.js';
 
 export type SetPlacement = 'statement' | 'derived' | 'subquery';
 

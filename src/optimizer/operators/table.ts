@@ -1,11 +1,7 @@
 // One table's stack of operators: its access, its filter, and for a driving table perhaps a sort.
-import { subqueriesIn } from '../../expressions/walk.js';
 import type { Expr, SortKey } from '../../expressions/expression.js';
 import { isFalse } from '../../expressions/properties.js';
-import type { Estimate, Materialize, Operator, ReadTable } from '../../plan/operator.js';
-import type { QueryPlan, SubqueryPlan, TableStep } from '../../plan/plan.js';
-import { isCorrelated } from '../../query/walk.js';
-import { filtered } from './basic.js';
+import { subqueriesIn } from '../../expressions/walk.js';
 import {
   fillEstimate,
   processedEstimate,
@@ -14,6 +10,10 @@ import {
   sortEstimate,
   temporaryScanEstimate,
 } from '../../plan/figures.js';
+import type { Estimate, Materialize, Operator, ReadTable } from '../../plan/operator.js';
+import type { QueryPlan, SubqueryPlan, TableStep } from '../../plan/plan.js';
+import { isCorrelated } from '../../query/walk.js';
+import { filtered } from './basic.js';
 
 export interface TableSort {
   readonly keys: readonly SortKey[];

@@ -6,9 +6,9 @@ import { sameExpr } from '../../expressions/walk.js';
 import { BitSet, type TableSet } from '../../support/bit-set.js';
 import type { TraceObject } from '../../trace/trace.js';
 import { classOf, collationOf, isTemporal } from '../../values/type-info.js';
+import { traceText } from '../conditions/trace-text.js';
 import type { Refinement } from '../refinement/step.js';
 import { NON_TABLES } from '../tables/join-table.js';
-import { traceText } from '../conditions/trace-text.js';
 import type { OrderKey } from './index-order.js';
 
 export interface SimplifiedList {

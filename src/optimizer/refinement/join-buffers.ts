@@ -1,8 +1,8 @@
 // Which tables are joined through a buffer: a hash join for scans, batched key access for lookups.
-import { rangeReadCost } from '../cost/table-costs.js';
 import type { TableStep } from '../../plan/plan.js';
 import { BitSet } from '../../support/bit-set.js';
 import { costWithMultiRangeRead } from '../access/multi-range-read.js';
+import { rangeReadCost } from '../cost/table-costs.js';
 import { innerSteps, joinsAround, type Refinement, type Sequence, type Step } from './step.js';
 
 export function chooseJoinBuffers(refinement: Refinement): void {

@@ -1,8 +1,8 @@
 // Freezes the refined steps into the plan's own types.
-import { Placement } from '../joins/placement.js';
 import type { Relation } from '../../expressions/expression.js';
 import type { Access } from '../../plan/access.js';
 import type { JoinSequence, JoinSpan, StepSource, TableStep } from '../../plan/plan.js';
+import { Placement } from '../joins/placement.js';
 import type { ChosenSpan } from '../joins/semijoins/final-strategies.js';
 import type { JoinGraph } from '../tables/join-graph.js';
 import type { JoinTable } from '../tables/join-table.js';

@@ -1,21 +1,21 @@
 // From a chosen join order to the steps that run: accesses, conditions, join buffers and ordering, in MySQL's sequence.
 import { and } from '../../expressions/build.js';
-import { conjuncts } from '../../expressions/walk.js';
 import type { Constants } from '../../expressions/constants.js';
 import type { Expr } from '../../expressions/expression.js';
 import { isTrue, someExpr } from '../../expressions/properties.js';
+import { conjuncts } from '../../expressions/walk.js';
 import type { JoinSequence, NoPlanMessage, Ordering, SubqueryPlan } from '../../plan/plan.js';
 import { aggregatesOf, blockExpressions } from '../../query/walk.js';
 import { BitSet } from '../../support/bit-set.js';
 import type { TraceList } from '../../trace/trace.js';
 import { cacheConstants } from '../conditions/cache.js';
 import { addImplicitCasts } from '../conditions/casts.js';
-import { SortAvoider } from '../ordering/avoid-sort.js';
+import { traceText } from '../conditions/trace-text.js';
 import { countsRows } from '../operators/aggregates.js';
+import { SortAvoider } from '../ordering/avoid-sort.js';
 import { Clauses, trivialOrdering } from '../ordering/clauses.js';
 import { lookupStrategy } from '../subqueries/lookup-subquery.js';
 import { tracedName } from '../tables/traced-name.js';
-import { traceText } from '../conditions/trace-text.js';
 import { chooseAccessMethods, LookupBuilder } from './access-methods.js';
 import { attachOnConditions, attachWhere, partWithin } from './attach-conditions.js';
 import { Equalities } from './equalities.js';

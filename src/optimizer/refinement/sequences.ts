@@ -1,18 +1,18 @@
 // Lays the chosen order out as steps. A materialized nest becomes one step, with a sequence of its own inside.
+import { column } from '../../expressions/build.js';
 import type { Relation } from '../../expressions/expression.js';
+import { printExpr } from '../../expressions/print.js';
 import type { SemijoinRows } from '../../plan/plan.js';
+import type { Settings } from '../../settings/settings.js';
 import { BitSet, type TableSet } from '../../support/bit-set.js';
 import type { ChosenJoin } from '../joins/join-planner.js';
 import { Placement } from '../joins/placement.js';
 import type { ChosenSpan } from '../joins/semijoins/final-strategies.js';
 import type { MaterializedNest } from '../joins/semijoins/materialize.js';
-import type { Settings } from '../../settings/settings.js';
 import type { JoinGraph } from '../tables/join-graph.js';
 import { JoinTable, NONDETERMINISTIC, OUTER_REFERENCE, type SemijoinNest } from '../tables/join-table.js';
 import { DISTINCT_KEY, temporaryProfile } from '../tables/temporary-table.js';
-import { column } from '../../expressions/build.js';
 import { type Sequence, type Step, TABLE_SCAN } from './step.js';
-import { printExpr } from '../../expressions/print.js';
 
 interface Unit {
   readonly placement: Placement;

@@ -1,11 +1,11 @@
-import type { Constants } from '../../expressions/constants.js';
-import type { Settings } from '../../settings/settings.js';
 import type { Table } from '../../catalog/catalog.js';
+import type { Constants } from '../../expressions/constants.js';
 import type { Expr, Relation } from '../../expressions/expression.js';
 import type { BaseRows } from '../../plan/plan.js';
 import { firstBlockPlan } from '../../plan/walk.js';
 import type { BaseSource, FromItem, ResolvedStatement, TableRef } from '../../query/query.js';
 import { prunePartitions } from '../../ranges/prune.js';
+import type { Settings } from '../../settings/settings.js';
 import type { EstimateSource } from '../../statistics/statistics.js';
 import type { TraceList } from '../../trace/trace.js';
 import type { QueryPlanner } from '../query-planner.js';

@@ -1,19 +1,19 @@
-import type { BlockConstants } from '../block-constants.js';
 import type { Table } from '../../catalog/catalog.js';
 import type { Expr, Relation } from '../../expressions/expression.js';
 import { conjuncts } from '../../expressions/walk.js';
+import { childQueries } from '../../query/walk.js';
 import type { TraceList } from '../../trace/trace.js';
 import { analyseRanges } from '../access/analyse.js';
 import { groupingCandidates } from '../access/candidates.js';
 import type { RangeAnalysis, RangeRequest } from '../access/contract.js';
-import { RowFilter } from '../joins/row-filter.js';
+import type { BlockConstants } from '../block-constants.js';
 import type { PlanningContext } from '../context.js';
+import { RowFilter } from '../joins/row-filter.js';
 import type { ConstTableFinder } from './const-tables.js';
 import type { JoinGraph } from './join-graph.js';
 import type { JoinTable, OuterJoin } from './join-table.js';
 import { narrowedByInOperand } from './skip-scan-keys.js';
 import { tracedName } from './traced-name.js';
-import { childQueries } from '../../query/walk.js';
 
 export type RangeQuestion = Pick<
   RangeRequest,

@@ -1,10 +1,10 @@
 // Derived tables, materialized semijoins and table functions, dressed as tables so that they are planned like any other.
-import { DEFAULT_COLLATION } from '../../values/collations.js';
 import type { Column, Index, KeyPart, Table } from '../../catalog/catalog.js';
 import type { Relation } from '../../expressions/expression.js';
 import type { Settings } from '../../settings/settings.js';
 import type { EstimateSource, TableStatistics } from '../../statistics/statistics.js';
 import { BitSet } from '../../support/bit-set.js';
+import { DEFAULT_COLLATION } from '../../values/collations.js';
 import { isBlobLike, keyBytes, memoryBytes } from '../../values/type-info.js';
 import type { TableProfile } from '../access/contract.js';
 import { profileOf } from './profile.js';

@@ -1,9 +1,9 @@
 // Sorts a statement's optimizer hints by the block and table that they are for.
+import type { SemijoinStrategy } from '../../query/query.js';
 import type { Switches } from '../../settings/settings.js';
 import type { Warnings } from '../../support/warnings.js';
 import type * as ast from '../../syntax/ast.js';
 import type { BlockOutline } from '../outline/outline.js';
-import type { SemijoinStrategy } from '../../query/query.js';
 
 interface TableEntry {
   readonly hint: ast.TableHint | ast.IndexLevelHint;

@@ -4,8 +4,16 @@ import { LimitError, SqlError } from '../../support/errors.js';
 import { didYouMean } from '../../support/suggest.js';
 import type * as ast from '../../syntax/ast.js';
 import { operandsOf, windowOperands } from './operands.js';
-import { blockOutline, combine, Numbering, withOrdering } from './outline.js';
-import type { BlockOutline, CommonTable, Outline, TableTarget } from './outline.js';
+import {
+  blockOutline,
+  type BlockOutline,
+  combine,
+  type CommonTable,
+  Numbering,
+  type Outline,
+  type TableTarget,
+  withOrdering,
+} from './outline.js';
 
 export const MAX_TABLES = 61;
 const MAX_DEPTH = 63;
