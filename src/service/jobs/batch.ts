@@ -3,7 +3,7 @@ const SLICE_MS = 5;
 
 /**
  * Runs back to back the jobs that arrive in one turn of the event loop. With socket calls in between, each would find
- * the processor's caches cold and take about twice as long.
+ * the processor's caches cold and take at least half as long again.
  */
 export class Batch {
   private readonly waiting: (() => void)[] = [];
